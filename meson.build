@@ -1,0 +1,66 @@
+project('pixchar', 'c',
+  version: '0.1.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>=0.61',
+  default_options: ['c_std=c11', 'buildtype=debugoptimized', 'warning_level=2'])
+
+cc = meson.get_compiler('c')
+# Without contraction, machines with and without fused multiply-add draw the same samples.
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', language: 'c')
+strict = ['-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes']
+
+libm = cc.find_library('m')
+dependencies = [
+  libm,
+  dependency('threads'),
+  dependency('glib-2.0', version: '>=2.68', include_type: 'system'),
+  dependency('gsl'),
+  dependency('jansson'),
+  dependency('libpng', include_type: 'system'),
+  dependency('muparser'),
+  dependency('sqlite3'),
+  dependency('yaml-0.1'),
+  cc.find_library('csv', has_headers: 'csv.h'),
+]
+
+worker_folder = get_option('libexecdir') / 'pixchar'
+data_folder = get_option('datadir') / 'pixchar'
+config = configuration_data()
+config.set_quoted('PXC_VERSION', meson.project_version())
+config.set_quoted('PXC_PREFIX', get_option('prefix'))
+config.set_quoted('PXC_WORKER_FOLDER', worker_folder)
+config.set_quoted('PXC_DATA_FOLDER', data_folder)
+configure_file(output: 'config.h', configuration: config)
+includes = include_directories('.', 'include', 'src')
+
+# Every C file under src/ is built; its folder says into what. ./dev notices new files.
+sources = {'library': [], 'cli': [], 'worker': []}
+foreach file : run_command('sh', '-c', 'find src -name "*.c" | sort', check: true).stdout().split()
+  part = file.startswith('src/cli/') ? 'cli' : 'library'
+  part = file.startswith('src/spice/worker/') ? 'worker' : part
+  sources += {part: sources[part] + files(file)}
+endforeach
+
+core = static_library('pixchar-core', sources['library'],
+  c_args: strict, include_directories: includes, dependencies: dependencies,
+  gnu_symbol_visibility: 'hidden', pic: true)
+core_dependency = declare_dependency(
+  link_with: core, include_directories: includes, dependencies: dependencies)
+
+libpixchar = shared_library('pixchar',
+  link_whole: core, dependencies: dependencies, version: meson.project_version(), install: true)
+install_headers('include/pixchar/pixchar.h', subdir: 'pixchar')
+
+pixchar = executable('pixchar', sources['cli'],
+  c_args: strict, dependencies: core_dependency, install: true)
+
+# The sanitizers would only report libngspice's own leaks.
+worker = executable('pixchar-worker', sources['worker'],
+  c_args: strict, include_directories: includes, dependencies: [dependency('ngspice'), libm],
+  override_options: ['b_sanitize=none'], export_dynamic: true, gnu_symbol_visibility: 'hidden',
+  install: true, install_dir: worker_folder)
+
+install_subdir('netlists', install_dir: data_folder)
+install_subdir('sweeps', install_dir: data_folder)
+
+subdir('tests')

@@ -1,0 +1,19 @@
+/* Limits on input, far above real use. docs/limits.md states them; keep the two alike. */
+#pragma once
+
+enum {
+    PXC_MAX_FILE_BYTES = 128 << 20,
+    PXC_MAX_STUDY_BYTES = 4 << 20,
+    PXC_MAX_LINE_BYTES = 1 << 20,
+    PXC_MAX_NETLIST_LINES = 2000000,
+    PXC_MAX_INCLUDE_DEPTH = 32,
+    PXC_MAX_SUBCIRCUIT_DEPTH = 64,
+    PXC_MAX_INSTANCES = 1000000,
+    PXC_MAX_YAML_DEPTH = 32,
+    PXC_MAX_YAML_NODES = 500000,
+    PXC_MAX_EXPRESSION_BYTES = 4000,
+    PXC_MAX_SAMPLES = 100000000,
+    PXC_MAX_TRAINING_SAMPLES = 100000,
+    PXC_MAX_CORNERS = 10000,
+    PXC_MAX_WORKERS = 1024
+};

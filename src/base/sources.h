@@ -1,0 +1,37 @@
+/* Every input file of a job is read through one pxc_sources. It keeps the bytes, so that run.db
+ * can hold them, and a set filled from run.db serves a run whose files have since moved. */
+#pragma once
+
+#include "base/error.h"
+
+struct pxc_source {
+    const char *name;  /* relative to the first file's folder, unless named absolutely */
+    const char *shown; /* as messages name it */
+    const char *path;  /* as it was opened */
+    const char *bytes;
+    size_t size;
+    const char *text; /* decoded by pxc_text_decode(); NULL after pxc_sources_read_bytes() */
+    const char *encoding;
+};
+
+typedef struct {
+    pxc_arena *arena;
+    PXC_LIST(pxc_source *) files;
+    GHashTable *by_name;
+    bool stored; /* the disk is not read */
+} pxc_sources;
+
+/* The arena owns the set and its files. */
+pxc_sources *pxc_sources_new(pxc_arena *arena);
+
+/* Reads the text file that the line `from` names as path. With no source in `from`, path is as
+ * the user typed it. A file is read once, however often it is named. */
+const pxc_source *pxc_sources_read(pxc_sources *sources, pxc_place from, const char *path,
+                                   pxc_error *error);
+
+/* The same for a file that is not text. */
+const pxc_source *pxc_sources_read_bytes(pxc_sources *sources, pxc_place from, const char *path,
+                                         pxc_error *error);
+
+/* Adds a copy of a stored file, and cuts the set off from the disk. */
+void pxc_sources_add_stored(pxc_sources *sources, const char *name, const char *bytes, size_t size);

@@ -1,0 +1,14 @@
+#include "cli/command.h"
+
+extern const pxc_command pxc_command_run;
+extern const pxc_command pxc_command_check;
+extern const pxc_command pxc_command_netlist;
+extern const pxc_command pxc_command_report;
+
+const pxc_command *const pxc_commands[] = {
+    &pxc_command_run,     //
+    &pxc_command_check,   //
+    &pxc_command_netlist, //
+    &pxc_command_report,  //
+    NULL,
+};

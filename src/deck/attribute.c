@@ -1,0 +1,83 @@
+#include "deck/attribute.h"
+
+#include "base/number.h"
+
+#include <fnmatch.h>
+#include <string.h>
+
+/* What ngspice takes when a card leaves these out. */
+static const struct {
+    const char *devices, *name, *value;
+} defaults[] = {{"m", "delvto", "0"},
+                {"m", "mulu0", "1"},
+                {"dqj", "area", "1"},
+                {"mrcldq", "m", "1"},
+                {"rcldqj", "dtemp", "0"}};
+
+static bool holds_value(const pxc_field *field)
+{
+    double number = 0;
+    return strchr("{'", field->value[0]) || pxc_number_scan(field->value, &number);
+}
+
+static const pxc_field *find_main_value(pxc_fields fields, char device)
+{
+    const char key[] = {device, '\0'};
+    const bool source = device == 'v' || device == 'i';
+    const pxc_field *keyed = pxc_fields_find(fields, source ? "dc" : key);
+    if (keyed && strchr("rclvi", device))
+        return keyed;
+    size_t position = strchr("rclvik", device) ? 3
+                      : strchr("fh", device)   ? 4
+                      : strchr("eg", device)   ? 5
+                                               : PXC_NONE;
+    const size_t positional = pxc_fields_positional(fields);
+    if (source && position < positional && strcmp(fields.at[position].value, "dc") == 0)
+        position++;
+    return position < positional && holds_value(&fields.at[position]) ? &fields.at[position] : NULL;
+}
+
+bool pxc_attribute_find(pxc_arena *arena, const pxc_instance *instance, const char *name,
+                        pxc_attribute *found)
+{
+    const pxc_fields fields = pxc_card_fields(arena, instance->card);
+    const char device = instance->card->name[0];
+    const pxc_field *field = pxc_fields_find(fields, name);
+    if (!field && strcmp(name, "value") == 0)
+        field = find_main_value(fields, device);
+    if (field) {
+        *found = (pxc_attribute){pxc_field_bare(arena, field), field->span, false};
+        return true;
+    }
+    const size_t end = strlen(instance->card->text);
+    *found = (pxc_attribute){.span = {end, end}};
+    if (instance->subcircuit) {
+        field = pxc_fields_find(instance->subcircuit->header_fields, name);
+        found->value = field ? pxc_field_bare(arena, field) : NULL;
+        found->is_subcircuit_default = true;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(defaults); i++)
+        if (strchr(defaults[i].devices, device) && strcmp(defaults[i].name, name) == 0)
+            found->value = defaults[i].value;
+    return found->value != NULL;
+}
+
+pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, const char *pattern)
+{
+    pxc_names matches = {0};
+    const char *dot = strrchr(pattern, '.');
+    if (!dot)
+        return matches;
+    g_autofree char *paths = g_strndup(pattern, (size_t)(dot - pattern));
+    g_autoptr(pxc_arena) scratch = pxc_arena_new();
+    PXC_EACH (each, netlist->instances) {
+        const pxc_instance *instance = *each;
+        g_autofree char *flat = g_strdup_printf("%c.%s", instance->card->name[0], instance->path);
+        pxc_attribute attribute;
+        if ((fnmatch(paths, instance->path, 0) == 0 ||
+             (instance->parent && fnmatch(paths, flat, 0) == 0)) &&
+            pxc_attribute_find(scratch, instance, dot + 1, &attribute))
+            PXC_PUSH(arena, matches, pxc_arena_printf(arena, "%s%s", instance->path, dot));
+    }
+    return matches;
+}

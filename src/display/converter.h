@@ -1,0 +1,48 @@
+/* What stands between the circuit and the controller: ADCs, DACs and the offset memory. */
+#pragma once
+
+#include "sample/stream.h"
+#include "study/study.h"
+
+typedef enum {
+    PXC_STAGE_ADC,
+    PXC_STAGE_LINK,
+    PXC_STAGE_MEMORY,
+    PXC_STAGE_DAC
+} pxc_stage;
+
+typedef struct {
+    double value; /* what the code stands for */
+    double code;
+    bool clipped;
+} pxc_conversion;
+
+typedef struct pxc_converter pxc_converter;
+typedef PXC_LIST(const pxc_converter *) pxc_converters;
+
+typedef struct {
+    const char *name;
+    pxc_stage stage;
+    /* earlier holds the converters that the study lists before this one. */
+    bool (*read)(pxc_converter *self, pxc_node *node, pxc_study *study, pxc_converters earlier,
+                 pxc_error *error);
+    /* noise is NULL for the nominal pixel, which has none. Thread-safe. */
+    pxc_conversion (*convert)(const pxc_converter *self, double input, pxc_stream *noise);
+} pxc_converter_type;
+
+struct pxc_converter {
+    const pxc_converter_type *type;
+    const char *name;
+    size_t bits;
+    double range[2];
+    double offset, noise;           /* at the input; noise is rms */
+    PXC_LIST(double) levels;        /* of a DAC, ascending */
+    const pxc_converter *reference; /* the DAC that a comparator steps */
+};
+
+/* Reads the study's "converters" map, which may be absent. */
+bool pxc_converters_read(pxc_study *study, pxc_converters *converters, pxc_error *error);
+
+/* The converter that a scalar names. */
+const pxc_converter *pxc_converters_find(pxc_converters converters, const pxc_node *name,
+                                         pxc_error *error);

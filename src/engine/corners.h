@@ -1,0 +1,9 @@
+/* The study's keys "params" and "corners". */
+#pragma once
+
+#include "engine/plan.h"
+
+bool pxc_corners_read(pxc_plan *plan, pxc_error *error);
+
+/* The corner of that name, or PXC_NONE with an error that lists the others. */
+size_t pxc_corners_find(const pxc_plan *plan, const char *name, pxc_place place, pxc_error *error);

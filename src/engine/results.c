@@ -1,0 +1,74 @@
+#include "engine/results.h"
+
+#include "engine/inputs.h"
+
+#include <math.h>
+
+static void take_row(void *context, pxc_row row)
+{
+    pxc_results *self = context;
+    self->runs += row.runs;
+    if (row.corner >= self->plan->corners.count ||
+        (!row.finished && row.role != PXC_ROLE_NOMINAL)) {
+        pxc_row_clear(&row);
+        return;
+    }
+    pxc_corner_rows *corner = &self->corners[row.corner];
+    if (row.role == PXC_ROLE_NOMINAL) {
+        pxc_row_clear(&corner->nominal);
+        corner->nominal = row;
+    } else {
+        pxc_rows *rows = row.role == PXC_ROLE_TRAIN ? &corner->training : &corner->verified;
+        PXC_PUSH(self->arena, *rows, row);
+    }
+}
+
+pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error)
+{
+    pxc_arena *arena = pxc_arena_new();
+    g_autoptr(pxc_results) self = PXC_NEW(arena, pxc_results, 1);
+    *self = (pxc_results){plan, arena, PXC_NEW(arena, pxc_corner_rows, plan->corners.count), 0};
+    for (size_t corner = 0; corner < plan->corners.count; corner++)
+        pxc_inputs_draw(plan, &self->corners[corner].nominal, corner, PXC_ROLE_NOMINAL, 0);
+    return pxc_store_get_rows(store, plan->column_names, take_row, self, error)
+               ? g_steal_pointer(&self)
+               : NULL;
+}
+
+void pxc_results_free(pxc_results *self)
+{
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->plan->corners.count; i++) {
+        pxc_row_clear(&self->corners[i].nominal);
+        PXC_EACH (row, self->corners[i].training)
+            pxc_row_clear(row);
+        PXC_EACH (row, self->corners[i].verified)
+            pxc_row_clear(row);
+    }
+    pxc_arena_free(self->arena);
+}
+
+double *pxc_results_column(const pxc_results *self, size_t corner, size_t column)
+{
+    const pxc_rows rows = self->corners[corner].verified;
+    double *values = g_new(double, rows.count + 1);
+    for (size_t i = 0; i < rows.count; i++)
+        values[i] = rows.at[i].failure ? NAN : rows.at[i].values[column];
+    return values;
+}
+
+const pxc_row *pxc_results_nominal(const pxc_results *self, size_t corner)
+{
+    return &self->corners[pxc_plan_teacher(self->plan, corner)].nominal;
+}
+
+const pxc_row *pxc_results_find(const pxc_results *self, size_t corner, size_t sample)
+{
+    const pxc_corner_rows *rows = &self->corners[corner];
+    const pxc_rows list = sample < self->plan->training_samples ? rows->training : rows->verified;
+    PXC_EACH (row, list)
+        if (pxc_plan_sample_number(self->plan, row) == sample)
+            return row;
+    return NULL;
+}

@@ -1,0 +1,218 @@
+#include "jobs/job.h"
+
+#include "base/output.h"
+#include "base/text.h"
+#include "config.h"
+
+#include <stdlib.h>
+
+enum {
+    SUMMARY_FORMAT = 1,
+    DEFAULT_TIMEOUT_SECONDS = 120,
+    DEFAULT_MEMORY_MIB = 4096
+};
+
+const char *pxc_version(void)
+{
+    return PXC_VERSION;
+}
+
+pxc_job *pxc_job_new(void)
+{
+    pxc_job *job = g_new0(pxc_job, 1);
+    job->arena = pxc_arena_new();
+    job->digest = g_string_new(NULL);
+    job->pool_options.limits = (pxc_worker_limits){.timeout = DEFAULT_TIMEOUT_SECONDS,
+                                                   .memory_bytes = (size_t)DEFAULT_MEMORY_MIB << 20,
+                                                   .cancelled = &job->cancelled};
+    return job;
+}
+
+void pxc_job_free(pxc_job *job)
+{
+    if (!job)
+        return;
+    pxc_pool_free(job->pool);
+    json_decref(job->summary);
+    free(job->summary_text);
+    g_string_free(job->digest, TRUE);
+    pxc_arena_free(job->arena);
+    g_free(job);
+}
+
+void pxc_job_override(pxc_job *job, const char *assignment)
+{
+    PXC_PUSH(job->arena, job->overrides, pxc_arena_strdup(job->arena, assignment));
+}
+
+void pxc_job_set_workers(pxc_job *job, unsigned workers)
+{
+    job->pool_options.workers = workers;
+}
+
+void pxc_job_set_timeout(pxc_job *job, double seconds)
+{
+    job->pool_options.limits.timeout = seconds > 0 ? seconds : DEFAULT_TIMEOUT_SECONDS;
+}
+
+void pxc_job_on_progress(pxc_job *job, pxc_progress_fn *callback, void *user)
+{
+    job->pool_options.progress = callback;
+    job->pool_options.progress_user = user;
+}
+
+void pxc_job_cancel(pxc_job *job)
+{
+    atomic_store(&job->cancelled, true);
+}
+
+const char *pxc_job_summary(const pxc_job *job)
+{
+    return job->summary_text;
+}
+
+pxc_pool *pxc_job_pool(pxc_job *job)
+{
+    if (!job->pool)
+        job->pool = pxc_pool_new(job->pool_options);
+    return job->pool;
+}
+
+bool pxc_job_claim_folder(pxc_job *job, const char *name, pxc_error *error)
+{
+    job->started = g_get_real_time();
+    if (!job->folder)
+        job->folder = pxc_arena_printf(job->arena, "runs/%s", name);
+    return job->replace || pxc_store_check_vacant(job->folder, error);
+}
+
+static void describe_study(const pxc_job_kind *kind, const pxc_study *study, json_t *run)
+{
+    g_autofree char *path = pxc_text_for_shell(study->file->shown);
+    g_autoptr(GString) command = g_string_new(NULL);
+    g_string_printf(command, "pixchar %s %s", kind->name, path);
+    PXC_EACH (assignment, study->overrides) {
+        g_autofree char *word = pxc_text_for_shell(*assignment);
+        g_string_append_printf(command, " --set %s", word);
+        json_array_append_new(pxc_json_array(run, "overrides"), json_string(*assignment));
+    }
+    pxc_json_set_text(run, "command", command->str);
+    pxc_json_set_text(run, "title", study->title);
+    PXC_EACH (note, study->notes)
+        pxc_json_add_text(run, "notes", "%s", *note);
+    PXC_EACH (file, study->sources->files) {
+        g_autofree char *digest = g_compute_checksum_for_data(
+            G_CHECKSUM_SHA256, (const guchar *)(*file)->bytes, (*file)->size);
+        json_t *source = json_object();
+        pxc_json_set_text(source, "name", (*file)->name);
+        pxc_json_set_text(source, "sha256", digest);
+        json_array_append_new(pxc_json_array(run, "sources"), source);
+    }
+}
+
+pxc_store *pxc_job_create_store(pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
+                                pxc_error *error)
+{
+    g_autoptr(GDateTime) now = g_date_time_new_from_unix_utc(job->started / G_USEC_PER_SEC);
+    g_autofree char *started = g_date_time_format_iso8601(now);
+    g_autoptr(json_t) run =
+        json_pack("{ss ss ss}", "kind", kind->name, "pixchar", PXC_VERSION, "started", started);
+    describe_study(kind, study, run);
+    g_autoptr(pxc_store) store = pxc_store_create(job->folder, job->replace, error);
+    const bool ready = store && pxc_store_put_sources(store, study->sources, error) &&
+                       pxc_store_put_document(store, "run", run, error);
+    return ready ? g_steal_pointer(&store) : NULL;
+}
+
+bool pxc_job_note_effort(pxc_job *job, pxc_store *store, pxc_error *error)
+{
+    g_autoptr(json_t) run = pxc_store_get_document(store, "run", error);
+    if (!run)
+        return false;
+    pxc_json_set_number(run, "seconds",
+                        (double)(g_get_real_time() - job->started) / G_USEC_PER_SEC);
+    pxc_json_set_count(run, "spice_runs", pxc_pool_runs(pxc_job_pool(job)));
+    pxc_json_set_text(run, "ngspice", pxc_pool_ngspice_version(job->pool));
+    return pxc_store_put_document(store, "run", run, error);
+}
+
+pxc_study *pxc_job_stored_study(pxc_store *store, pxc_arena *arena, pxc_error *error)
+{
+    g_autoptr(json_t) run = pxc_store_get_document(store, "run", error);
+    pxc_sources *sources = run ? pxc_store_get_sources(store, arena, error) : NULL;
+    if (!sources)
+        return NULL;
+    if (!sources->files.count) {
+        pxc_fail(error, PXC_BAD_INPUT, "the run in %s ended before it began",
+                 pxc_store_folder(store));
+        return NULL;
+    }
+    const json_t *stored = json_object_get(run, "overrides");
+    pxc_names overrides = {0};
+    for (size_t i = 0; i < json_array_size(stored); i++)
+        if (json_is_string(json_array_get(stored, i)))
+            PXC_PUSH(arena, overrides, json_string_value(json_array_get(stored, i)));
+    return pxc_study_load(sources, sources->files.at[0]->name, overrides, error);
+}
+
+json_t *pxc_job_begin_summary(pxc_job *job, pxc_store *store, pxc_error *error)
+{
+    json_t *run = pxc_store_get_document(store, "run", error);
+    if (!run)
+        return NULL;
+    json_decref(job->summary);
+    json_t *summary = job->summary = json_pack("{si}", "format", SUMMARY_FORMAT);
+    static const char *const lifted[] = {"kind", "title", "spice_runs", "notes"};
+    for (size_t i = 0; i < G_N_ELEMENTS(lifted); i++) {
+        json_object_set(summary, lifted[i], json_object_get(run, lifted[i]));
+        json_object_del(run, lifted[i]);
+    }
+    pxc_json_set_count(summary, "spice_runs", pxc_json_get_count(summary, "spice_runs"));
+    json_object_set_new(summary, "run", run);
+    pxc_json_array(summary, "notes");
+    pxc_json_array(summary, "warnings");
+    return summary;
+}
+
+void pxc_job_set_verdict(pxc_job *job, pxc_status status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    job->summary = job->summary ? job->summary : json_object();
+    json_t *verdict = pxc_json_object(job->summary, "verdict");
+    pxc_json_set_count(verdict, "status", status);
+    pxc_json_set_text(verdict, "text", text);
+}
+
+static const char *spell_summary(pxc_job *job)
+{
+    free(job->summary_text);
+    job->summary_text = json_dumps(job->summary, JSON_INDENT(2));
+    return job->summary_text;
+}
+
+bool pxc_job_write_report(pxc_job *job, pxc_page *page, pxc_error *error)
+{
+    g_autofree char *text = g_strconcat(spell_summary(job), "\n", NULL);
+    return pxc_output_write(job->folder, "report.html", pxc_page_finish(page, job->summary),
+                            error) &&
+           pxc_output_write(job->folder, "summary.json", text, error);
+}
+
+pxc_status pxc_job_conclude(pxc_job *job, bool reached_end, pxc_error *error)
+{
+    g_clear_pointer(&job->pool, pxc_pool_free);
+    if (!reached_end) {
+        g_clear_pointer(&job->summary, json_decref);
+        g_clear_pointer(&job->summary_text, free);
+        return error->status;
+    }
+    if (job->summary && !job->summary_text)
+        spell_summary(job);
+    const json_t *verdict = json_object_get(job->summary, "verdict");
+    pxc_fail(error, (pxc_status)pxc_json_get_count(verdict, "status"), "%s",
+             pxc_json_get_text(verdict, "text"));
+    return error->status;
+}

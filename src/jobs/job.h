@@ -1,0 +1,72 @@
+/* What every kind of job shares: its settings, its pool, and how it starts and ends a folder. */
+#pragma once
+
+#include "engine/plan.h"
+#include "report/page.h"
+#include "spice/pool.h"
+#include "store/store.h"
+#include "study/study.h"
+
+struct pxc_job {
+    pxc_arena *arena;
+    pxc_names overrides;
+    pxc_pool_options pool_options;
+    atomic_bool cancelled;
+    const char *folder; /* NULL: runs/NAME, after the study */
+    bool replace;       /* an earlier run in the folder */
+
+    /* The outcome. */
+    json_t *summary;
+    char *summary_text;
+    GString *digest; /* for the terminal */
+
+    pxc_pool *pool; /* see pxc_job_pool() */
+    gint64 started;
+};
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_job, pxc_job_free)
+
+/* A kind of job, such as "run" or "calibrate". Each function returns false only if it could not
+ * reach its end; a missed spec or a failed sample is told by the summary's verdict. */
+typedef struct {
+    const char *name; /* of its command, and in run.db */
+    const char *key;  /* that marks a study as being of this kind; NULL for a plain run */
+    /* Compiles the study, if this kind stores rows of a plan; else NULL. */
+    pxc_plan *(*load_plan)(pxc_study *study, pxc_error *error);
+    /* Reads everything, simulates the nominal case, and says in the digest what would run. */
+    bool (*check)(pxc_job *job, pxc_study *study, pxc_error *error);
+    /* Does the work into a store, from which it publishes. NULL if it takes no study. */
+    bool (*run)(pxc_job *job, pxc_study *study, pxc_error *error);
+    /* Writes the tables, summary.json and report.html into job->folder, from the store alone. */
+    bool (*publish)(pxc_job *job, pxc_store *store, pxc_error *error);
+} pxc_job_kind;
+
+/* Started on first use. */
+pxc_pool *pxc_job_pool(pxc_job *job);
+
+/* Settles job->folder, and refuses it if it holds a run. Call it before any long work. */
+bool pxc_job_claim_folder(pxc_job *job, const char *name, pxc_error *error);
+
+/* Makes run.db with the study's files and the document "run". Call it once the input is known to
+ * be good, so that bad input leaves nothing behind. */
+pxc_store *pxc_job_create_store(pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
+                                pxc_error *error);
+
+/* Adds the time taken, the count of simulations and ngspice's version to the document "run". */
+bool pxc_job_note_effort(pxc_job *job, pxc_store *store, pxc_error *error);
+
+/* The study of a stored run, read from the store alone. */
+pxc_study *pxc_job_stored_study(pxc_store *store, pxc_arena *arena, pxc_error *error);
+
+/* Begins job->summary with format, kind, title, spice_runs, run, notes and empty warnings. */
+json_t *pxc_job_begin_summary(pxc_job *job, pxc_store *store, pxc_error *error);
+
+/* Sets job->summary's verdict, which the page opens with and the exit status follows. */
+void pxc_job_set_verdict(pxc_job *job, pxc_status status, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* Writes report.html and then summary.json. */
+bool pxc_job_write_report(pxc_job *job, pxc_page *page, pxc_error *error);
+
+/* The status to return after a job's work, and the verdict as the error if that is not PXC_OK. */
+pxc_status pxc_job_conclude(pxc_job *job, bool reached_end, pxc_error *error);

@@ -1,0 +1,92 @@
+#include "report/digest.h"
+
+#include "base/number.h"
+
+enum {
+    MOST_COLUMNS = 32,
+    MOST_ROWS = 30
+};
+
+void pxc_digest_table(GString *out, const char *lines)
+{
+    g_auto(GStrv) rows = g_strsplit(lines, "\n", -1);
+    glong widths[MOST_COLUMNS] = {0};
+    for (int writing = 0; writing < 2; writing++) {
+        for (char **row = rows; *row && **row; row++) {
+            g_auto(GStrv) cells = g_strsplit(*row, "\t", MOST_COLUMNS);
+            for (size_t i = 0; cells[i]; i++) {
+                const glong width = g_utf8_strlen(cells[i], -1);
+                widths[i] = MAX(widths[i], width);
+                const int pad = (int)(widths[i] - width);
+                if (writing)
+                    g_string_append_printf(out, "%*s%s%*s%s", i ? pad + 2 : 0, "", cells[i],
+                                           i ? 0 : pad, "", cells[i + 1] ? "" : "\n");
+            }
+        }
+    }
+}
+
+static size_t list_uniformity(GString *lines, const char *corner, json_t *uniformity, size_t rows)
+{
+    const char *gray = NULL;
+    json_t *laws = NULL;
+    json_object_foreach (uniformity, gray, laws) {
+        const char *law = NULL;
+        const json_t *found = NULL;
+        if (!rows) {
+            g_string_append(lines, "sigma/mean\tgray\ttarget");
+            json_object_foreach (laws, law, found)
+                if (json_is_object(found))
+                    g_string_append_printf(lines, "\t%s", law);
+            g_string_append(lines, "\tnumerical error\n");
+        }
+        if (rows++ >= MOST_ROWS)
+            continue;
+        g_string_append_printf(lines, "%s\t%s\t%s", corner, gray,
+                               pxc_number_si(pxc_json_get_number(laws, "target"), "A").text);
+        json_object_foreach (laws, law, found)
+            if (json_is_object(found))
+                g_string_append_printf(lines, "\t%s",
+                                       pxc_number_percent(pxc_json_get_number(found, "cv")).text);
+        g_string_append_printf(
+            lines, "\t%s\n", pxc_number_percent(pxc_json_get_number(laws, "numerical_error")).text);
+    }
+    return rows;
+}
+
+static size_t list_measures(GString *lines, const char *corner, json_t *measures, size_t rows)
+{
+    static const char *const keys[] = {"mean", "sigma", "min", "max", "numerical_error"};
+    const char *name = NULL;
+    const json_t *measure = NULL;
+    json_object_foreach (measures, name, measure) {
+        if (!rows)
+            g_string_append(lines, "corner\tmeasure\tmean\tsigma\tmin\tmax\tnumerical error\n");
+        if (rows++ >= MOST_ROWS)
+            continue;
+        g_string_append_printf(lines, "%s\t%s", corner, name);
+        for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
+            g_string_append_printf(lines, "\t%s",
+                                   pxc_number_si(pxc_json_get_number(measure, keys[i]),
+                                                 pxc_json_get_text(measure, "unit"))
+                                       .text);
+        g_string_append_c(lines, '\n');
+    }
+    return rows;
+}
+
+void pxc_digest_run(GString *out, const json_t *summary)
+{
+    g_autoptr(GString) lines = g_string_new(NULL);
+    size_t rows = 0;
+    const char *name = NULL;
+    const json_t *corner = NULL;
+    json_object_foreach (json_object_get(summary, "corners"), name, corner) {
+        json_t *uniformity = json_object_get(corner, "uniformity");
+        rows = uniformity ? list_uniformity(lines, name, uniformity, rows)
+                          : list_measures(lines, name, json_object_get(corner, "measures"), rows);
+    }
+    pxc_digest_table(out, lines->str);
+    if (rows > MOST_ROWS)
+        g_string_append_printf(out, "and %zu more rows in summary.json\n", rows - MOST_ROWS);
+}

@@ -1,0 +1,149 @@
+#include "spice/log.h"
+
+#include "spice/protocol.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    PREFIX_LENGTH = sizeof PXC_LOG_OUT - 1,
+    MOST_LINES_QUOTED = 4,
+    LONGEST_QUOTE = 240
+};
+
+typedef struct {
+    const char *text; /* trimmed */
+    bool is_error_stream;
+} line;
+
+typedef PXC_LIST(line) line_list;
+
+static line_list split(pxc_arena *arena, const char *log)
+{
+    line_list lines = {0};
+    char *rest = pxc_arena_strdup(arena, log);
+    for (char *text; (text = strsep(&rest, "\n"));) {
+        const bool is_error_stream = g_str_has_prefix(text, PXC_LOG_ERR);
+        if (is_error_stream || g_str_has_prefix(text, PXC_LOG_OUT))
+            text += PREFIX_LENGTH;
+        if (*g_strstrip(text))
+            PXC_PUSH(arena, lines, (line){text, is_error_stream});
+    }
+    return lines;
+}
+
+static bool mentions(const char *text, const char *const *phrases)
+{
+    for (; *phrases; phrases++)
+        if (strcasestr(text, *phrases))
+            return true;
+    return false;
+}
+
+bool pxc_log_says_error(const char *log)
+{
+    static const char *const phrases[] = {PXC_LOG_ERR "error",
+                                          PXC_LOG_OUT "error",
+                                          PXC_LOG_ERR "fatal",
+                                          PXC_LOG_ERR "netlist line no",
+                                          PXC_LOG_ERR "too few param",
+                                          PXC_LOG_ERR "too many param",
+                                          NULL};
+    return mentions(log, phrases);
+}
+
+bool pxc_log_says_aborted(const char *log)
+{
+    static const char *const phrases[] = {"simulation(s) aborted", "simulation interrupted", NULL};
+    return mentions(log, phrases);
+}
+
+bool pxc_log_says_unconverged(const char *log)
+{
+    static const char *const phrases[] = {"singular",    "timestep too small", "stepping failed",
+                                          "convergence", "iteration limit",    NULL};
+    return mentions(log, phrases);
+}
+
+static bool is_chatter(const char *text)
+{
+    static const char *const phrases[] = {
+        "note:",       "gmin step",    "source step",   "supplies reduced",  "trying gmin",
+        "circuit:",    "aborted",      "no circuits",   "circuits loaded",   "circuit not parsed",
+        "ngspice.dll", "error: fatal", "exit(1)",       "or its substitute", "netlist line no",
+        "pxc_exact_",  "interrupted",  "transient op ", "cannot compute",    NULL};
+    return mentions(text, phrases);
+}
+
+static size_t named_line(const char *log)
+{
+    static const char *const phrases[] = {"rror on line ", "etlist line no. ", "rror in line "};
+    for (size_t i = 0; i < G_N_ELEMENTS(phrases); i++) {
+        const char *found = strstr(log, phrases[i]);
+        if (found)
+            return g_ascii_strtoull(found + strlen(phrases[i]), NULL, 10);
+    }
+    return 0;
+}
+
+const char *pxc_log_complaint(pxc_arena *arena, const char *log, size_t *line_number)
+{
+    *line_number = named_line(log);
+    const line_list lines = split(arena, log);
+    g_autoptr(GString) joined = g_string_new(NULL);
+    size_t quoted = 0;
+    PXC_EACH (each, lines) {
+        const bool telling = each->is_error_stream || strcasestr(each->text, "error") ||
+                             strcasestr(each->text, "fatal");
+        if (telling && !is_chatter(each->text) && !strstr(joined->str, each->text) &&
+            quoted++ < MOST_LINES_QUOTED)
+            g_string_append_printf(joined, "%s%.*s", joined->len ? "; " : "", LONGEST_QUOTE,
+                                   each->text);
+    }
+    return joined->len ? pxc_arena_adopt(arena, g_utf8_make_valid(joined->str, -1), g_free)
+                       : "ngspice gave no complete result, and no reason";
+}
+
+pxc_names pxc_log_warnings(pxc_arena *arena, const char *log)
+{
+    static const char *const phrases[] = {
+        "unrecognized", "ignored", "non-increasing", "singular", "too low", "redefinition", NULL};
+    const line_list lines = split(arena, log);
+    pxc_names warnings = {0};
+    PXC_EACH (each, lines)
+        if (mentions(each->text, phrases) && pxc_names_find(warnings, each->text) == PXC_NONE)
+            PXC_PUSH(arena, warnings, each->text);
+    return warnings;
+}
+
+GHashTable *pxc_log_values(pxc_arena *arena, const char *log)
+{
+    GHashTable *values = pxc_arena_map(arena);
+    const line_list lines = split(arena, log);
+    PXC_EACH (each, lines) {
+        const size_t length = strcspn(each->text, " =");
+        const char *equals = each->text + length + strspn(each->text + length, " ");
+        if (each->is_error_stream || *equals != '=')
+            continue;
+        char *end = NULL;
+        double *value = PXC_NEW(arena, double, 1);
+        *value = g_ascii_strtod(equals + 1, &end);
+        if (end != equals + 1 && isfinite(*value))
+            g_hash_table_insert(values, pxc_arena_strndup(arena, each->text, length), value);
+    }
+    return values;
+}
+
+const char *pxc_log_measure_complaint(pxc_arena *arena, const char *log, const char *name)
+{
+    const line_list lines = split(arena, log);
+    const char *spaced = pxc_arena_printf(arena, " %s ", name);
+    const char *reason = "ngspice gave no value";
+    PXC_EACH (each, lines) {
+        if (g_str_has_prefix(each->text, "Error"))
+            reason = each->text + strlen("Error") + strspn(each->text + strlen("Error"), ": ");
+        else if (g_str_has_prefix(each->text, ".meas") && strstr(each->text, spaced))
+            return reason;
+    }
+    return "ngspice gave no value";
+}

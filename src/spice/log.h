@@ -1,0 +1,20 @@
+/* Reads what ngspice printed, which is the only place where it reports most errors. */
+#pragma once
+
+#include "base/arena.h"
+
+bool pxc_log_says_error(const char *log);
+bool pxc_log_says_aborted(const char *log);
+bool pxc_log_says_unconverged(const char *log);
+
+/* The telling lines as one, never empty. Sets *line if they name a line of the deck. */
+const char *pxc_log_complaint(pxc_arena *arena, const char *log, size_t *line);
+
+/* Warnings that may mean a wrong result, such as a model parameter that was ignored. */
+pxc_names pxc_log_warnings(pxc_arena *arena, const char *log);
+
+/* Every "name = number" that was printed, as a map from the name to a double. */
+GHashTable *pxc_log_values(pxc_arena *arena, const char *log);
+
+/* What ngspice said of a measure that has no value. */
+const char *pxc_log_measure_complaint(pxc_arena *arena, const char *log, const char *name);

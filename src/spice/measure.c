@@ -1,0 +1,83 @@
+#include "spice/measure.h"
+
+#include "spice/log.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static void read_measures(const pxc_netlist *netlist, pxc_arena *arena, pxc_measured *measured)
+{
+    pxc_result *result = &measured->result;
+    GHashTable *printed = pxc_log_values(arena, result->log);
+    for (size_t i = 0; i < netlist->measures.count; i++) {
+        const pxc_measure *measure = &netlist->measures.at[i];
+        char exact_name[48];
+        snprintf(exact_name, sizeof exact_name, PXC_EXACT_MEASURE, i);
+        const double *rounded = g_hash_table_lookup(printed, measure->name);
+        const double *exact = g_hash_table_lookup(printed, exact_name);
+        if (rounded) {
+            /* They differ if a .param has the measure's name. */
+            const bool agree = exact && fabs(*exact - *rounded) <= 1e-4 * fabs(*rounded);
+            measured->values[i] = agree ? *exact : *rounded;
+        } else if (result->outcome == PXC_SIM_OK) {
+            result->outcome = PXC_SIM_MEASURE_FAILED;
+            result->cause =
+                pxc_arena_printf(arena, "measure %s: %s", measure->name,
+                                 pxc_log_measure_complaint(arena, result->log, measure->name));
+            measured->place = measure->card->place;
+        }
+    }
+}
+
+static bool attempt(pxc_simulator *simulator, const pxc_measuring *request, pxc_arena *arena,
+                    pxc_measured *measured, pxc_error *error)
+{
+    const pxc_deck *deck = request->deck;
+    const size_t count = deck->netlist->measures.count;
+    measured->place = (pxc_place){deck->netlist->file, 0};
+    measured->values = PXC_NEW(arena, double, count);
+    for (size_t i = 0; i < count; i++)
+        measured->values[i] = NAN;
+    g_autoptr(GString) text = g_string_new(NULL);
+    pxc_error unwritable;
+    const pxc_deck_request writing = {.settings = request->settings,
+                                      .accuracy = measured->accuracy};
+    if (!pxc_deck_write(deck, writing, text, &unwritable)) {
+        measured->result = (pxc_result){.outcome = PXC_SIM_REJECTED,
+                                        .cause = pxc_arena_strdup(arena, unwritable.message),
+                                        .log = ""};
+        measured->place = (pxc_place){0};
+        return true;
+    }
+    pxc_simulation simulation = {.deck = text->str, .vectors = request->vectors};
+    if (deck->stop_time != PXC_NONE)
+        simulation.stop_time = pxc_knobs_value(&deck->knobs, request->settings, deck->stop_time);
+    if (!pxc_simulator_run(simulator, &simulation, arena, &measured->result, error))
+        return false;
+    measured->runs++;
+    const pxc_card *blamed = pxc_deck_card_at(deck, measured->result.line);
+    if (blamed)
+        measured->place = blamed->place;
+    if (measured->result.outcome == PXC_SIM_OK)
+        read_measures(deck->netlist, arena, measured);
+    return true;
+}
+
+bool pxc_measure_deck(pxc_simulator *simulator, const pxc_measuring *request, pxc_arena *arena,
+                      pxc_measured *measured, pxc_error *error)
+{
+    *measured = (pxc_measured){.accuracy = request->accuracy};
+    if (!attempt(simulator, request, arena, measured, error))
+        return false;
+    /* A worker that was killed from outside says nothing about the deck. Trying the same deck
+     * again keeps the result what it would have been. */
+    if (measured->result.outcome == PXC_SIM_CRASHED &&
+        !attempt(simulator, request, arena, measured, error))
+        return false;
+    const pxc_outcome outcome = measured->result.outcome;
+    if (request->accuracy != PXC_AS_WRITTEN || outcome == PXC_SIM_OK ||
+        outcome == PXC_SIM_REJECTED || outcome == PXC_SIM_MEASURE_FAILED)
+        return true;
+    measured->accuracy = PXC_SAFER;
+    return attempt(simulator, request, arena, measured, error);
+}

@@ -1,0 +1,148 @@
+#include "spice/pool.h"
+
+#include "base/limits.h"
+#include "base/numerics.h"
+
+#include <pthread.h>
+#include <sched.h>
+
+struct pxc_pool {
+    pxc_pool_options options;
+    pxc_simulator *simulators;
+};
+
+typedef struct {
+    const pxc_pool *pool;
+    const char *stage;
+    pxc_task_fn *task;
+    void *context;
+    size_t count;
+    GMutex lock; /* guards the rest */
+    size_t started, done;
+    bool failed;
+    pxc_error *error;
+} batch;
+
+typedef struct {
+    batch *work;
+    pxc_simulator *simulator;
+    pthread_t thread;
+} lane;
+
+/* Unlike the count of cores, this respects what a scheduler has granted. */
+static size_t usable_cores(void)
+{
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores)
+                                                           : g_get_num_processors();
+}
+
+pxc_pool *pxc_pool_new(pxc_pool_options options)
+{
+    pxc_pool *pool = g_new0(pxc_pool, 1);
+    options.workers = options.workers ? options.workers : usable_cores();
+    options.workers = MIN(options.workers, PXC_MAX_WORKERS);
+    pool->options = options;
+    pool->simulators = g_new0(pxc_simulator, options.workers);
+    for (size_t i = 0; i < options.workers; i++)
+        pxc_simulator_init(&pool->simulators[i], options.limits);
+    return pool;
+}
+
+void pxc_pool_free(pxc_pool *pool)
+{
+    if (!pool)
+        return;
+    for (size_t i = 0; i < pool->options.workers; i++)
+        pxc_simulator_stop(&pool->simulators[i]);
+    g_free(pool->simulators);
+    g_free(pool);
+}
+
+static void report_progress(const batch *work)
+{
+    const pxc_pool_options *options = &work->pool->options;
+    if (options->progress)
+        options->progress(work->stage, work->done, work->count, options->progress_user);
+}
+
+static void *run_lane(void *argument)
+{
+    const lane *self = argument;
+    batch *work = self->work;
+    const atomic_bool *cancelled = work->pool->options.limits.cancelled;
+    locale_t previous = pxc_numerics_enter();
+    g_mutex_lock(&work->lock);
+    while (!work->failed && work->started < work->count) {
+        const size_t index = work->started++;
+        g_mutex_unlock(&work->lock);
+        pxc_error error;
+        const bool ok = cancelled && atomic_load(cancelled)
+                            ? pxc_fail(&error, PXC_INTERRUPTED, "interrupted")
+                            : work->task(work->context, index, self->simulator, &error);
+        g_mutex_lock(&work->lock);
+        if (!ok && !work->failed)
+            *work->error = error;
+        work->failed |= !ok;
+        work->done += ok;
+        report_progress(work);
+    }
+    g_mutex_unlock(&work->lock);
+    pxc_numerics_leave(previous);
+    return NULL;
+}
+
+bool pxc_pool_run(pxc_pool *pool, const char *stage, size_t count, pxc_task_fn *task, void *context,
+                  pxc_error *error)
+{
+    if (!count)
+        return true;
+    batch work = {.pool = pool,
+                  .stage = stage,
+                  .task = task,
+                  .context = context,
+                  .count = count,
+                  .error = error};
+    g_mutex_init(&work.lock);
+    report_progress(&work);
+    const size_t wanted = MIN(count, pool->options.workers);
+    g_autofree lane *lanes = g_new0(lane, wanted);
+    for (size_t i = 0; i < wanted; i++)
+        lanes[i] = (lane){.work = &work, .simulator = &pool->simulators[i]};
+    /* This thread is lane 0, so the batch goes on even if the system grants no other. */
+    size_t running = 1;
+    while (running < wanted &&
+           pthread_create(&lanes[running].thread, NULL, run_lane, &lanes[running]) == 0)
+        running++;
+    run_lane(&lanes[0]);
+    for (size_t i = 1; i < running; i++)
+        pthread_join(lanes[i].thread, NULL);
+    g_mutex_clear(&work.lock);
+    return !work.failed;
+}
+
+pxc_simulator *pxc_pool_simulator(pxc_pool *pool)
+{
+    return &pool->simulators[0];
+}
+
+size_t pxc_pool_workers(const pxc_pool *pool)
+{
+    return pool->options.workers;
+}
+
+size_t pxc_pool_runs(const pxc_pool *pool)
+{
+    size_t runs = 0;
+    for (size_t i = 0; i < pool->options.workers; i++)
+        runs += pool->simulators[i].runs;
+    return runs;
+}
+
+const char *pxc_pool_ngspice_version(const pxc_pool *pool)
+{
+    for (size_t i = 0; i < pool->options.workers; i++)
+        if (pool->simulators[i].runs)
+            return pool->simulators[i].process.greeting.ngspice_version;
+    return "";
+}

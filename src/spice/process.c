@@ -1,0 +1,186 @@
+#include "spice/process.h"
+
+#include "config.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum {
+    CHECK_EVERY_MS = 50,
+    START_SECONDS = 60
+};
+
+/* Beside the program or library that holds this code, as in a build folder; else where an
+ * installation has it, relative to that or as configured. */
+static char *find_worker(void)
+{
+    static const char anchor = 0;
+    Dl_info module = {0};
+    const bool in_library = dladdr(&anchor, &module) && strstr(module.dli_fname, "libpixchar");
+    g_autofree char *self = realpath(in_library ? module.dli_fname : "/proc/self/exe", NULL);
+    g_autofree char *folder = g_path_get_dirname(self ? self : "/");
+    static const char *const places[] = {".", "..", "../" PXC_WORKER_FOLDER,
+                                         "../../" PXC_WORKER_FOLDER};
+    for (size_t i = 0; i < G_N_ELEMENTS(places); i++) {
+        g_autofree char *path = g_build_filename(folder, places[i], "pixchar-worker", NULL);
+        if (access(path, X_OK) == 0)
+            return g_steal_pointer(&path);
+    }
+    return g_build_filename(PXC_PREFIX, PXC_WORKER_FOLDER, "pixchar-worker", NULL);
+}
+
+static int spawn(pxc_process *process, char *program, int socket, int lifeline)
+{
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_adddup2(&files, socket, STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&files, lifeline, PXC_LIFELINE_FD);
+    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    /* In a group of its own Ctrl-C misses it, which would otherwise look like a crash. */
+    posix_spawnattr_t attributes;
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+    char *const arguments[] = {program, process->folder, NULL};
+    const int cause = posix_spawn(&process->pid, program, &files, &attributes, arguments, environ);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&files);
+    return cause;
+}
+
+static bool launch(pxc_process *process, char *program, pxc_error *error)
+{
+    process->folder = g_build_filename(g_get_tmp_dir(), "pixchar-XXXXXX", NULL);
+    if (!g_mkdtemp(process->folder)) {
+        g_clear_pointer(&process->folder, g_free);
+        return pxc_fail_errno(error, "make a folder in", g_get_tmp_dir());
+    }
+    int sockets[2] = {-1, -1};
+    int lifeline[2] = {-1, -1};
+    const bool connected = socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, sockets) == 0 &&
+                           pipe2(lifeline, O_CLOEXEC) == 0;
+    const int cause = connected ? spawn(process, program, sockets[1], lifeline[0]) : errno;
+    close(sockets[1]);
+    close(lifeline[0]);
+    process->socket = sockets[0];
+    process->lifeline = lifeline[1];
+    process->pid = cause ? 0 : process->pid;
+    errno = cause;
+    return !cause || pxc_fail_errno(error, "start", program);
+}
+
+bool pxc_process_start(pxc_process *process, pxc_error *error)
+{
+    g_autofree char *program = find_worker();
+    pxc_process_begin(process, START_SECONDS);
+    if (!launch(process, program, error)) {
+        pxc_process_stop(process);
+        return false;
+    }
+    if (pxc_process_receive(process, &process->greeting, sizeof process->greeting) &&
+        process->greeting.protocol == PXC_PROTOCOL)
+        return true;
+    pxc_process_stop(process);
+    if (process->state == PXC_TRANSFER_CANCELLED)
+        return pxc_fail(error, PXC_INTERRUPTED, "interrupted");
+    return pxc_fail(error, PXC_FAILED,
+                    "%s did not start; is it of this version, and is libngspice installed?",
+                    program);
+}
+
+static void remove_folder(const char *path)
+{
+    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
+    for (const char *name; folder && (name = g_dir_read_name(folder));) {
+        g_autofree char *file = g_build_filename(path, name, NULL);
+        unlink(file);
+    }
+    rmdir(path);
+}
+
+int pxc_process_stop(pxc_process *process)
+{
+    int status = 0;
+    if (process->pid) {
+        kill(process->pid, SIGKILL);
+        while (waitpid(process->pid, &status, 0) < 0 && errno == EINTR)
+            continue;
+        process->pid = 0;
+    }
+    if (process->folder) {
+        close(process->socket);
+        close(process->lifeline);
+        remove_folder(process->folder);
+        g_clear_pointer(&process->folder, g_free);
+    }
+    return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+void pxc_process_begin(pxc_process *process, double seconds)
+{
+    process->deadline = g_get_monotonic_time() + (gint64)(MIN(seconds, 1e9) * 1e6);
+    process->state = PXC_TRANSFER_DONE;
+}
+
+static size_t resident_bytes(pid_t pid)
+{
+    char path[64];
+    g_autofree char *text = NULL;
+    snprintf(path, sizeof path, "/proc/%d/statm", (int)pid);
+    const char *second = g_file_get_contents(path, &text, NULL, NULL) ? strchr(text, ' ') : NULL;
+    return second ? g_ascii_strtoull(second, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) : 0;
+}
+
+static bool wait_for(pxc_process *process, short event)
+{
+    const pxc_worker_limits *limits = &process->limits;
+    while (process->state == PXC_TRANSFER_DONE) {
+        struct pollfd watched = {.fd = process->socket, .events = event};
+        const gint64 left_ms = (process->deadline - g_get_monotonic_time() + 999) / 1000;
+        if (limits->cancelled && atomic_load(limits->cancelled))
+            process->state = PXC_TRANSFER_CANCELLED;
+        else if (poll(&watched, 1, (int)CLAMP(left_ms, 0, CHECK_EVERY_MS)) > 0)
+            return true;
+        else if (left_ms <= 0)
+            process->state = PXC_TRANSFER_TIMED_OUT;
+        else if (limits->memory_bytes && resident_bytes(process->pid) > limits->memory_bytes)
+            process->state = PXC_TRANSFER_OUT_OF_MEMORY;
+    }
+    return false;
+}
+
+/* Returns how many bytes moved. */
+static size_t note_transfer(pxc_process *process, ssize_t moved)
+{
+    if (moved == 0 || (moved < 0 && errno != EAGAIN && errno != EINTR))
+        process->state = PXC_TRANSFER_CLOSED;
+    return moved > 0 ? (size_t)moved : 0;
+}
+
+bool pxc_process_send(pxc_process *process, const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size && wait_for(process, POLLOUT);)
+        done += note_transfer(process, send(process->socket, (const char *)bytes + done,
+                                            size - done, MSG_NOSIGNAL | MSG_DONTWAIT));
+    return process->state == PXC_TRANSFER_DONE;
+}
+
+bool pxc_process_receive(pxc_process *process, void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size && wait_for(process, POLLIN);)
+        done += note_transfer(
+            process, recv(process->socket, (char *)bytes + done, size - done, MSG_DONTWAIT));
+    return process->state == PXC_TRANSFER_DONE;
+}

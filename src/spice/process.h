@@ -1,0 +1,43 @@
+/* One pixchar-worker process: starting it, talking to it against a deadline, and ending it. */
+#pragma once
+
+#include "base/error.h"
+#include "spice/protocol.h"
+
+#include <stdatomic.h>
+#include <sys/types.h>
+
+typedef struct {
+    double timeout;      /* seconds for each simulation */
+    size_t memory_bytes; /* resident, for each worker */
+    const atomic_bool *cancelled;
+} pxc_worker_limits;
+
+typedef enum {
+    PXC_TRANSFER_DONE,
+    PXC_TRANSFER_TIMED_OUT,
+    PXC_TRANSFER_OUT_OF_MEMORY,
+    PXC_TRANSFER_CLOSED,
+    PXC_TRANSFER_CANCELLED
+} pxc_transfer;
+
+/* All zero but for limits means not running. */
+typedef struct {
+    pxc_worker_limits limits;
+    pid_t pid;
+    int socket, lifeline;
+    char *folder;
+    gint64 deadline;
+    pxc_transfer state; /* the first mishap since pxc_process_begin(); later transfers do nothing */
+    pxc_greeting greeting;
+} pxc_process;
+
+bool pxc_process_start(pxc_process *process, pxc_error *error);
+
+/* Kills it if it runs, and removes its folder. Returns the signal that it died of, or 0. */
+int pxc_process_stop(pxc_process *process);
+
+/* Starts the clock for one exchange. */
+void pxc_process_begin(pxc_process *process, double seconds);
+bool pxc_process_send(pxc_process *process, const void *bytes, size_t size);
+bool pxc_process_receive(pxc_process *process, void *bytes, size_t size);

@@ -1,0 +1,39 @@
+/* What passes between the library and a pixchar-worker process, over the worker's standard input.
+ * Both ends come from one build, which the greeting checks. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    PXC_PROTOCOL = 1,
+    /* The read end of a pipe that the parent holds open. When it closes, the worker ends. */
+    PXC_LIFELINE_FD = 3
+};
+
+typedef struct {
+    uint32_t protocol;
+    char ngspice_version[60];
+} pxc_greeting;
+
+/* Followed by three texts of lines: commands to give before loading, the deck, vector names. */
+typedef struct {
+    uint64_t setup_size, deck_size, vectors_size;
+} pxc_order;
+
+/* Followed by the log, and then for each vector a uint64_t count and that many doubles. */
+typedef struct {
+    uint64_t log_size;
+    uint64_t load_log_size; /* the part of the log that was printed before the run */
+    uint64_t points;        /* in the shortest analysis */
+    double last_time;       /* of the transient; 0 without one */
+    bool finite;            /* every vector ends on a number */
+    bool spoilt;            /* ngspice asked to exit; this worker must not be used again */
+} pxc_reply;
+
+/* Each line of the log starts with one of these. */
+#define PXC_LOG_OUT "stdout "
+#define PXC_LOG_ERR "stderr "
+
+/* The vector that stands for the analysis's own axis. */
+#define PXC_AXIS_VECTOR "@axis"

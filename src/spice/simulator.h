@@ -1,0 +1,50 @@
+/* Runs decks in a worker process, which it starts when needed and replaces after any trouble.
+ * One simulator serves one thread. */
+#pragma once
+
+#include "spice/process.h"
+
+typedef enum {
+    PXC_SIM_OK,
+    PXC_SIM_REJECTED, /* ngspice did not accept the deck */
+    PXC_SIM_NO_CONVERGENCE,
+    PXC_SIM_STOPPED_EARLY,
+    PXC_SIM_MEASURE_FAILED,
+    PXC_SIM_TIMEOUT,
+    PXC_SIM_OUT_OF_MEMORY,
+    PXC_SIM_CRASHED
+} pxc_outcome;
+
+/* As samples.csv spells it: "ok", "timeout" and so on. */
+const char *pxc_outcome_name(pxc_outcome outcome);
+
+typedef struct {
+    const char *deck;  /* the first line is a title; the last is .end */
+    const char *setup; /* our own commands, one a line, given before loading; or NULL */
+    pxc_names vectors; /* to send back, such as "v(out)" or PXC_AXIS_VECTOR */
+    double stop_time;  /* that a transient must reach; 0 or NaN if unknown */
+} pxc_simulation;
+
+typedef PXC_LIST(double) pxc_vector;
+
+typedef struct {
+    pxc_outcome outcome;
+    const char *cause;   /* ngspice's words or ours; "" if all went well */
+    size_t line;         /* of the deck, if ngspice named one; else 0 */
+    const char *log;     /* see PXC_LOG_OUT */
+    pxc_vector *vectors; /* as asked for; empty if unknown, or if the run failed */
+} pxc_result;
+
+typedef struct {
+    pxc_process process;
+    size_t runs_of_process;
+    size_t runs;
+} pxc_simulator;
+
+void pxc_simulator_init(pxc_simulator *simulator, pxc_worker_limits limits);
+void pxc_simulator_stop(pxc_simulator *simulator);
+
+/* A simulation that fails is a result like any other. This returns false only if no worker can be
+ * started or the job is cancelled. The arena owns what the result points to. */
+bool pxc_simulator_run(pxc_simulator *simulator, const pxc_simulation *simulation, pxc_arena *arena,
+                       pxc_result *result, pxc_error *error);

@@ -1,0 +1,25 @@
+/* The only place that replaces functions which libngspice calls. It is linked into pixchar-worker
+ * alone, so programs that use libpixchar keep their own clock() and OpenMP. Where a build of
+ * ngspice does not call these, they are simply unused. No result depends on them. */
+#include <time.h>
+
+#define REPLACES __attribute__((visibility("default")))
+
+REPLACES void GOMP_parallel(void (*body)(void *), void *data, unsigned threads, unsigned flags);
+
+/* libgomp makes a system call for each parallel region, even with one thread, and BSIM devices
+ * open a region at every Newton iteration. Outside a region libgomp reports one thread, number
+ * 0, so the body does all the work. */
+void GOMP_parallel(void (*body)(void *), void *data, unsigned threads, unsigned flags)
+{
+    (void)threads;
+    (void)flags;
+    body(data);
+}
+
+/* ngspice reads the processor clock, a system call, at every time point, to pace its progress
+ * messages. A clock that stands still spares both. */
+REPLACES clock_t clock(void)
+{
+    return 0;
+}

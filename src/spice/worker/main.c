@@ -1,0 +1,214 @@
+/* pixchar-worker: the only program that links libngspice. It simulates the decks that it is sent
+ * and reports what happened. Judging that is left to the library. */
+#include "spice/protocol.h"
+#include "spice/worker/folder.h"
+
+#include <math.h>
+#include <ngspice/sharedspice.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    LOG_BYTES = 1 << 20,
+    LOG_BYTES_FOR_ERRORS = 1 << 18
+};
+
+typedef struct {
+    FILE *in, *out;
+    char log[LOG_BYTES];
+    size_t error_bytes;
+    pxc_reply reply;
+    bool running;
+} worker;
+
+static void send_bytes(worker *self, const void *bytes, size_t size)
+{
+    if (size && fwrite(bytes, size, 1, self->out) != 1)
+        folder_leave_and_exit();
+}
+
+static void send_reply(worker *self)
+{
+    if (!self->running)
+        self->reply.load_log_size = self->reply.log_size;
+    send_bytes(self, &self->reply, sizeof self->reply);
+    send_bytes(self, self->log, self->reply.log_size);
+}
+
+/* A flood of warnings must not crowd out the measures, which come last. */
+static int on_text(char *line, int id, void *user) // NOLINT(readability-non-const-parameter)
+{
+    (void)id;
+    worker *self = user;
+    const size_t length = strlen(line);
+    const bool is_error = strncmp(line, PXC_LOG_ERR, strlen(PXC_LOG_ERR)) == 0;
+    self->error_bytes += is_error ? length : 0;
+    if ((is_error && self->error_bytes > LOG_BYTES_FOR_ERRORS) ||
+        self->reply.log_size + length + 1 > LOG_BYTES)
+        return 0;
+    memcpy(self->log + self->reply.log_size, line, length + 1);
+    self->reply.log_size += length + 1;
+    self->log[self->reply.log_size - 1] = '\n';
+    return 0;
+}
+
+/* Returning into a library that wanted to exit may crash it, and the log would be lost. */
+static int on_exit_request(int status, NG_BOOL unload, NG_BOOL quit, int id, void *user)
+{
+    (void)status, (void)unload, (void)quit, (void)id;
+    worker *self = user;
+    self->reply.spoilt = true;
+    send_reply(self);
+    fflush(self->out);
+    folder_leave_and_exit();
+}
+
+static void command(const char *text)
+{
+    char copy[1024]; /* ngspice writes into the text, and cuts it at this length */
+    snprintf(copy, sizeof copy, "%s", text);
+    ngSpice_Command(copy);
+}
+
+/* Returns a NULL-terminated array in one allocation with its text. */
+static char **receive_lines(worker *self, size_t size)
+{
+    char *text = calloc(size + 1, 1);
+    if (!text || (size && fread(text, size, 1, self->in) != 1))
+        folder_leave_and_exit();
+    size_t count = 2;
+    for (const char *at = text; (at = strchr(at, '\n')); at++)
+        count++;
+    char **lines = calloc(count * sizeof *lines + size + 1, 1);
+    if (!lines)
+        folder_leave_and_exit();
+    char *rest = memcpy(lines + count, text, size);
+    free(text);
+    for (size_t i = 0; rest && *rest; i++)
+        lines[i] = strsep(&rest, "\n");
+    return lines;
+}
+
+static double vector_value(const vector_info *vector, int index, bool real_part)
+{
+    if (vector->v_realdata)
+        return vector->v_realdata[index];
+    const ngcomplex_t value = vector->v_compdata[index];
+    return real_part ? value.cx_real : hypot(value.cx_real, value.cx_imag);
+}
+
+static void inspect_plot(worker *self, char *plot)
+{
+    size_t points = 0;
+    for (char **name = ngSpice_AllVecs(plot); name && *name; name++) {
+        char full[1024];
+        snprintf(full, sizeof full, "%s.%s", plot, *name);
+        const vector_info *vector = ngGet_Vec_Info(full);
+        if (!vector || vector->v_length < 1)
+            continue;
+        const double last = vector_value(vector, vector->v_length - 1, true);
+        points = (size_t)vector->v_length > points ? (size_t)vector->v_length : points;
+        self->reply.finite &= isfinite(last) != 0;
+        if (strncmp(plot, "tran", 4) == 0 && strcmp(*name, "time") == 0)
+            self->reply.last_time = last;
+    }
+    self->reply.points = points < self->reply.points ? points : self->reply.points;
+}
+
+static void inspect(worker *self)
+{
+    self->reply.finite = true;
+    self->reply.points = UINT64_MAX;
+    for (char **plot = ngSpice_AllPlots(); plot && *plot; plot++)
+        if (strcmp(*plot, "const") != 0)
+            inspect_plot(self, *plot);
+    if (self->reply.points == UINT64_MAX)
+        self->reply.points = 0;
+}
+
+static const vector_info *find_axis(void)
+{
+    static const char *const axes[] = {"time",    "frequency",  "v-sweep",
+                                       "i-sweep", "temp-sweep", "res-sweep"};
+    for (char **name = ngSpice_AllVecs(ngSpice_CurPlot()); name && *name; name++)
+        for (size_t i = 0; i < sizeof axes / sizeof *axes; i++)
+            if (strcmp(*name, axes[i]) == 0)
+                return ngGet_Vec_Info(*name);
+    return NULL;
+}
+
+static void send_vector(worker *self, char *name)
+{
+    const bool is_axis = strcmp(name, PXC_AXIS_VECTOR) == 0;
+    const vector_info *vector = is_axis ? find_axis() : ngGet_Vec_Info(name);
+    const uint64_t count = vector && vector->v_length > 0 ? (uint64_t)vector->v_length : 0;
+    send_bytes(self, &count, sizeof count);
+    for (uint64_t i = 0; i < count; i++) {
+        const double value = vector_value(vector, (int)i, is_axis);
+        send_bytes(self, &value, sizeof value);
+    }
+}
+
+static void serve(worker *self, const pxc_order *order)
+{
+    char **setup = receive_lines(self, order->setup_size);
+    char **deck = receive_lines(self, order->deck_size);
+    char **vectors = receive_lines(self, order->vectors_size);
+    memset(&self->reply, 0, sizeof self->reply);
+    self->error_bytes = 0;
+    self->running = false;
+    for (char **line = setup; *line; line++)
+        command(*line);
+    ngSpice_Circ(deck);
+    self->reply.load_log_size = self->reply.log_size;
+    self->running = true;
+    command("run");
+    inspect(self);
+    send_reply(self);
+    for (char **name = vectors; *name; name++)
+        send_vector(self, *name);
+    fflush(self->out);
+    /* If the next deck fails to load, "run" would simulate this one again. */
+    command("remcirc");
+    command("destroy all");
+    ngSpice_Command(NULL);
+    free(setup);
+    free(deck);
+    free(vectors);
+}
+
+static void greet(worker *self)
+{
+    pxc_greeting greeting = {.protocol = PXC_PROTOCOL};
+    self->reply.log_size = 0;
+    command("version -s");
+    self->log[self->reply.log_size] = '\0';
+    const char *version = strstr(self->log, "ngspice-");
+    if (version)
+        sscanf(version, "ngspice-%50[^ \n]", greeting.ngspice_version);
+    send_bytes(self, &greeting, sizeof greeting);
+    fflush(self->out);
+}
+
+int main(int count, char **arguments)
+{
+    static worker self;
+    if (count != 2 || isatty(STDIN_FILENO)) {
+        fputs("pixchar-worker is started by pixchar, not by hand\n", stderr);
+        return 2;
+    }
+    self.in = fdopen(STDIN_FILENO, "r");
+    self.out = fdopen(dup(STDIN_FILENO), "w");
+    if (!self.in || !self.out || !folder_enter(arguments[1]))
+        return 3;
+    setenv("NGSPICE_MEAS_PRECISION", "15", 1);
+    ngSpice_Init(on_text, NULL, on_exit_request, NULL, NULL, NULL, &self);
+    command("set num_threads=1");
+    greet(&self);
+    pxc_order order;
+    while (fread(&order, sizeof order, 1, self.in) == 1)
+        serve(&self, &order);
+    folder_leave_and_exit();
+}

@@ -1,0 +1,146 @@
+#include "study/study.h"
+
+#include "base/limits.h"
+#include "study/yaml_tree.h"
+
+#include <string.h>
+
+static bool check_format(pxc_node *root, pxc_error *error)
+{
+    const pxc_node *node = pxc_node_get(root, "format");
+    size_t format = PXC_STUDY_FORMAT;
+    if (!pxc_node_count(node, 1, INT32_MAX, &format, error))
+        return false;
+    return format <= PXC_STUDY_FORMAT ||
+           pxc_node_fail(node, error, "this study has format %zu, and this pixchar reads up to %d",
+                         format, PXC_STUDY_FORMAT);
+}
+
+static pxc_node *read_with_bases(pxc_sources *sources, const pxc_source *file, size_t depth,
+                                 pxc_error *error)
+{
+    pxc_node *root = pxc_tree_parse(sources->arena, file, error);
+    if (root && root->kind != PXC_NODE_MAP) {
+        pxc_fail_at(error, (pxc_place){file, 1},
+                    "this is not a study, which is YAML with keys such as \"netlist:\"");
+        return NULL;
+    }
+    if (!root || !check_format(root, error))
+        return NULL;
+    const pxc_node *base = pxc_node_get(root, "base");
+    if (!base)
+        return root;
+    if (depth == PXC_MAX_INCLUDE_DEPTH) {
+        pxc_node_fail(base, error, "the base studies form a circle, or are over %d deep",
+                      PXC_MAX_INCLUDE_DEPTH);
+        return NULL;
+    }
+    const pxc_source *base_file = pxc_node_file(base, sources, error);
+    pxc_node *under = base_file ? read_with_bases(sources, base_file, depth + 1, error) : NULL;
+    if (!under)
+        return NULL;
+    under->place = root->place;
+    return pxc_tree_merge(under, root);
+}
+
+/* How much of path names a child of map. Keys may hold dots, so the longest existing one wins. */
+static size_t key_length(const pxc_node *map, const char *path)
+{
+    size_t length = strcspn(path, ".");
+    PXC_EACH (child, map->children) {
+        const size_t own = strlen((*child)->key);
+        if (own > length && g_ascii_strncasecmp((*child)->key, path, own) == 0 &&
+            (path[own] == '.' || !path[own]))
+            length = own;
+    }
+    return length;
+}
+
+static void clear_lines(pxc_node *node)
+{
+    node->place.line = 0;
+    PXC_EACH (child, node->children)
+        clear_lines(*child);
+}
+
+static bool assign(pxc_node *map, const char *path, pxc_node *value, size_t depth, pxc_error *error)
+{
+    const size_t length = key_length(map, path);
+    if (length == 0 || depth == PXC_MAX_YAML_DEPTH)
+        return pxc_fail_at(error, value->place, "expected a path such as params.cst1=700f");
+    const char *key = pxc_arena_strndup(map->arena, path, length);
+    const size_t found = pxc_tree_find(map, key);
+    pxc_node *child = found == PXC_NONE ? NULL : map->children.at[found];
+    if (path[length]) {
+        if (!child || child->kind == PXC_NODE_NULL) {
+            if (child)
+                pxc_tree_remove(map, found);
+            child = pxc_tree_new(map->arena, PXC_NODE_MAP, value->place);
+            pxc_tree_add(map, key, child);
+        }
+        if (child->kind != PXC_NODE_MAP)
+            return pxc_fail_at(error, value->place, "%s has no keys; set it as a whole", key);
+        return assign(child, path + length + 1, value, depth + 1, error);
+    }
+    if (!child) {
+        pxc_tree_add(map, key, value);
+    } else if (value->kind == PXC_NODE_NULL) {
+        pxc_tree_remove(map, found);
+    } else {
+        value->parent = map;
+        value->key = key;
+        map->children.at[found] = value;
+    }
+    return true;
+}
+
+static bool apply_override(pxc_study *study, const char *assignment, pxc_error *error)
+{
+    /* It borrows the study's path, so that files it names are relative to the study too. */
+    pxc_source *source = PXC_NEW(study->arena, pxc_source, 1);
+    *source = *study->file;
+    source->shown = pxc_arena_printf(study->arena, "--set %.200s", assignment);
+    const char *equals = strchr(assignment, '=');
+    if (!equals || !equals[1])
+        return pxc_fail_at(error, (pxc_place){source, 0}, "expected KEY=VALUE");
+    source->text = equals + 1;
+    pxc_node *value = pxc_tree_parse(study->arena, source, error);
+    if (!value)
+        return false;
+    clear_lines(value);
+    const char *path = pxc_arena_strndup(study->arena, assignment, (size_t)(equals - assignment));
+    return assign(study->root, path, value, 0, error);
+}
+
+pxc_study *pxc_study_load(pxc_sources *sources, const char *path, pxc_names overrides,
+                          pxc_error *error)
+{
+    pxc_arena *arena = sources->arena;
+    pxc_study *study = PXC_NEW(arena, pxc_study, 1);
+    *study = (pxc_study){.arena = arena, .sources = sources};
+    study->file = pxc_sources_read(sources, (pxc_place){0}, path, error);
+    study->root = study->file ? read_with_bases(sources, study->file, 0, error) : NULL;
+    if (!study->root)
+        return NULL;
+    PXC_EACH (assignment, overrides) {
+        const char *kept = pxc_arena_strdup(arena, *assignment);
+        PXC_PUSH(arena, study->overrides, kept);
+        if (!apply_override(study, kept, error))
+            return NULL;
+    }
+    const char *name = study->file->name;
+    const char *dot = strrchr(name, '.');
+    study->name = dot && dot > name ? pxc_arena_strndup(arena, name, (size_t)(dot - name)) : name;
+    study->title = study->name;
+    return pxc_node_text(pxc_node_get(study->root, "title"), &study->title, error) ? study : NULL;
+}
+
+void pxc_study_note(pxc_study *study, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *note = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    if (pxc_names_find(study->notes, note) == PXC_NONE)
+        PXC_PUSH(study->arena, study->notes, pxc_arena_strdup(study->arena, note));
+}

@@ -1,0 +1,21 @@
+cmocka = dependency('cmocka', required: false)
+if not cmocka.found()
+  subdir_done()
+endif
+
+# Each test_*.c is a program. The other C files of tests/support/ serve them all.
+find = ['sh', '-c', 'find "$0" -name "$1" | sort']
+support = static_library('test-support',
+  run_command(find, 'support', '*.c', check: true).stdout().split(),
+  c_args: [
+    '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
+    '-DBUILD_ROOT="@0@"'.format(meson.project_build_root()),
+  ],
+  dependencies: [core_dependency, cmocka], build_by_default: false)
+
+foreach file : run_command(find, '.', 'test_*.c', check: true).stdout().split()
+  name = file.substring(2, -2).replace('/test_', '-').replace('/', '-')
+  program = executable(name, file,
+    link_with: support, dependencies: [core_dependency, cmocka], build_by_default: false)
+  test(name, program, suite: file.split('/')[1], depends: [pixchar, worker], timeout: 600)
+endforeach
