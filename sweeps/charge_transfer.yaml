@@ -4,6 +4,7 @@ title: Charge-transfer sensing of the 4T2C pixel
 samples: 200
 seed: 1
 training: {samples: 100}
+pixel: {transistors: 4}
 
 params: {cst1: 500f, cfb: 543f}
 

@@ -54,19 +54,29 @@ bool pxc_column_is_result(const pxc_column *column)
            column->kind != PXC_COLUMN_CODE && column->kind != PXC_COLUMN_INTERNAL;
 }
 
+const char *pxc_columns_declared_unit(const pxc_plan *plan, const char *name)
+{
+    const pxc_node *units = pxc_node_get(plan->study->root, "units");
+    const char *unit = "";
+    for (size_t i = 0; units && i < units->children.count; i++)
+        if (fnmatch(units->children.at[i]->key, name, FNM_CASEFOLD) == 0)
+            unit = units->children.at[i]->text;
+    return unit;
+}
+
 bool pxc_columns_read_units(pxc_plan *plan, pxc_error *error)
 {
     pxc_nodes entries;
     if (!pxc_node_entries(pxc_node_get(plan->study->root, "units"), &entries, error))
         return false;
-    PXC_EACH (entry, entries) {
-        const char *unit = "";
+    const char *unit = NULL;
+    PXC_EACH (entry, entries)
         if (!pxc_node_text(*entry, &unit, error))
             return false;
-        PXC_EACH (column, plan->columns)
-            if (column->kind != PXC_COLUMN_CODE &&
-                fnmatch((*entry)->key, column->name, FNM_CASEFOLD) == 0)
-                column->unit = unit;
+    PXC_EACH (column, plan->columns) {
+        unit = pxc_columns_declared_unit(plan, column->name);
+        if (*unit && column->kind != PXC_COLUMN_CODE)
+            column->unit = unit;
     }
     return true;
 }

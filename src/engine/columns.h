@@ -17,3 +17,6 @@ bool pxc_column_is_result(const pxc_column *column);
 
 /* Reads the study's "units", a map from patterns of column names to units. */
 bool pxc_columns_read_units(pxc_plan *plan, pxc_error *error);
+
+/* The unit that this map gives a name, which may be a parameter's too; else "". */
+const char *pxc_columns_declared_unit(const pxc_plan *plan, const char *name);

@@ -2,8 +2,10 @@
 
 #include "base/limits.h"
 #include "engine/bench.h"
+#include "engine/charts.h"
 #include "engine/columns.h"
 #include "engine/corners.h"
+#include "engine/costs.h"
 #include "engine/inputs.h"
 #include "engine/laws.h"
 #include "engine/steps.h"
@@ -128,7 +130,8 @@ bool pxc_plan_add_steps(pxc_plan *plan, pxc_error *error)
         fits |= step->kind == PXC_STEP_FIT;
     plan->training_samples = fits ? plan->training_samples : 0;
     return pxc_columns_read_units(plan, error) && read_specs(plan, error) &&
-           read_estimates(plan, error);
+           read_estimates(plan, error) && pxc_costs_read(plan, error) &&
+           pxc_charts_read(plan, error);
 }
 
 bool pxc_plan_seal(pxc_plan *plan, pxc_error *error)

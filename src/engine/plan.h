@@ -168,6 +168,16 @@ typedef struct {
     size_t sensed_column, true_column;
 } pxc_estimate;
 
+/* What the study states of its pixel. */
+typedef struct {
+    size_t transistors; /* 0 if not stated */
+    size_t group;       /* how many pixels share what is stored */
+    pxc_formula sensing_time, stored_bits;
+} pxc_pixel_facts;
+
+typedef struct pxc_statistic pxc_statistic;
+typedef struct pxc_chart pxc_chart;
+
 typedef struct {
     pxc_study *study;
     pxc_arena *arena;
@@ -192,6 +202,8 @@ typedef struct {
     PXC_LIST(pxc_law) laws;
     PXC_LIST(pxc_spec) specs;
     PXC_LIST(pxc_estimate) estimates;
+    pxc_pixel_facts pixel;
+    PXC_LIST(const pxc_chart *) charts;
     size_t repeats; /* samples for each corner in the numerical check */
 } pxc_plan;
 

@@ -1,6 +1,7 @@
 #include "engine/summary_pixels.h"
 
 #include "base/number.h"
+#include "engine/costs.h"
 
 #include <math.h>
 
@@ -118,5 +119,6 @@ void pxc_summary_describe_pixels(const pxc_results *results, size_t corner, cons
         describe_gray(results, corner, i, errors,
                       pxc_json_object(pxc_json_object(out, "uniformity"), gray), summary);
     }
+    pxc_costs_describe(results, corner, out);
     warn_of_clipping(results, corner, summary);
 }

@@ -1,6 +1,7 @@
 #include "jobs/run.h"
 
 #include "base/text.h"
+#include "engine/charts.h"
 #include "engine/summary.h"
 #include "engine/tables.h"
 #include "jobs/kinds.h"
@@ -36,6 +37,7 @@ bool pxc_run_review_open(pxc_run_review *self, pxc_job *job, pxc_store *store, p
     json_array_extend(pxc_json_array(summary, "warnings"),
                       json_object_get(self->observed, "warnings"));
     pxc_summary_describe(self->results, accuracy, summary);
+    pxc_charts_describe(self->results, summary);
     pxc_summary_judge(self->results, summary);
     self->report =
         (pxc_run_report){.plan = plan,
@@ -44,6 +46,8 @@ bool pxc_run_review_open(pxc_run_review *self, pxc_job *job, pxc_store *store, p
                          .observed = self->observed,
                          .folder = pxc_arena_adopt(
                              self->arena, pxc_text_for_shell(pxc_store_folder(store)), g_free)};
+    if (!job->folder)
+        return true;
     return pxc_tables_write_samples(self->results, job->folder, summary, error) &&
            pxc_tables_write_compensation(self->results, fits, job->folder, summary, error);
 }

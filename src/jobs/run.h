@@ -11,7 +11,7 @@ bool pxc_run_check_plan(pxc_job *job, const pxc_plan *plan, pxc_error *error);
 /* Repeats some stored samples at tighter tolerances, and stores the document "accuracy". */
 bool pxc_run_check_accuracy(pxc_job *job, const pxc_plan *plan, pxc_store *store, pxc_error *error);
 
-/* A stored run, read back and summarised, with its CSV tables written. */
+/* A stored run, read back and summarised, with its CSV tables written if the job has a folder. */
 typedef struct {
     pxc_arena *arena;
     pxc_results *results;

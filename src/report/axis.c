@@ -7,7 +7,7 @@
 
 static const double margin = 0.04;
 
-static bool takes_prefix(const char *unit)
+bool pxc_axis_takes_prefix(const char *unit)
 {
     static const char *const units[] = {"V", "A", "s", "F",        "H", "Hz",
                                         "W", "C", "m", "\xce\xa9", NULL};
@@ -77,10 +77,10 @@ pxc_axis pxc_axis_fit(pxc_arena *arena, pxc_axis axis, double low, double high, 
     const bool by_decades = axis.log && axis.max / axis.min > 8;
     const char *prefix = "";
     double scale = strcmp(unit, "%") == 0 ? 0.01 : 1;
-    if (takes_prefix(unit) && !by_decades && !axis.ticks.count)
+    if (pxc_axis_takes_prefix(unit) && !by_decades && !axis.ticks.count)
         scale = pxc_number_si_scale(fmax(fabs(axis.min), fabs(axis.max)), &prefix);
     if (!axis.ticks.count && by_decades)
-        log_ticks(arena, &axis, scale, takes_prefix(unit), most_ticks);
+        log_ticks(arena, &axis, scale, pxc_axis_takes_prefix(unit), most_ticks);
     else if (!axis.ticks.count)
         linear_ticks(arena, &axis, scale, most_ticks);
     axis.label = axis.label ? axis.label : "";

@@ -24,3 +24,6 @@ pxc_axis pxc_axis_fit(pxc_arena *arena, pxc_axis axis, double low, double high, 
 
 /* From 0 at min to 1 at max; NaN for what a log axis cannot show. */
 double pxc_axis_fraction(const pxc_axis *axis, double value);
+
+/* Whether SI prefixes suit the unit, as they do V but not hours. */
+bool pxc_axis_takes_prefix(const char *unit);

@@ -193,6 +193,21 @@ void pxc_page_table_with(pxc_page *page, size_t texts, ...)
     va_end(headers);
 }
 
+void pxc_page_table_of_lines(pxc_page *page, size_t texts, const char *lines)
+{
+    g_auto(GStrv) rows = g_strsplit(lines, "\n", -1);
+    pxc_page_table(page);
+    for (char **row = rows; *row && **row; row++) {
+        g_auto(GStrv) cells = g_strsplit(*row, "\t", -1);
+        const pxc_cell_style text = row == rows ? PXC_CELL_HEAD : PXC_CELL_TEXT;
+        const pxc_cell_style number = row == rows ? PXC_CELL_NUMBER_HEAD : PXC_CELL_NUMBER;
+        pxc_page_row(page);
+        for (size_t i = 0; cells[i]; i++)
+            pxc_page_cell(page, i < texts ? text : number, "%s", cells[i]);
+    }
+    pxc_page_table_end(page);
+}
+
 void pxc_page_cell_si(pxc_page *page, double value, const char *unit)
 {
     pxc_page_cell(page, PXC_CELL_NUMBER, "%s", pxc_number_si(value, unit).text);

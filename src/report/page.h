@@ -47,6 +47,9 @@ void pxc_page_table_end(pxc_page *page);
 /* Begins a table with a header row. The first `texts` columns hold text. Ends with NULL. */
 void pxc_page_table_with(pxc_page *page, size_t texts, ...) G_GNUC_NULL_TERMINATED;
 
+/* A whole table from lines with tabs between their cells, the first being the header. */
+void pxc_page_table_of_lines(pxc_page *page, size_t texts, const char *lines);
+
 /* Number cells, as pxc_number_si() and pxc_number_percent() spell them. */
 void pxc_page_cell_si(pxc_page *page, double value, const char *unit);
 void pxc_page_cell_percent(pxc_page *page, double fraction);

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "engine/columns.h"
+#include "report/charts.h"
 
 #include <math.h>
 
@@ -145,6 +146,8 @@ static void tabulate_measures(const pxc_run_report *report)
 void pxc_report_run(const pxc_run_report *report)
 {
     pxc_report_headline(report);
+    pxc_report_charts(report->page, "Across the corners",
+                      json_object_get(report->summary, "plots"));
     pxc_report_waveforms(report->page, report->observed);
     pxc_report_sensing(report);
     pxc_report_currents(report);

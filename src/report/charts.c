@@ -1,0 +1,75 @@
+#include "report/charts.h"
+
+#include "base/number.h"
+
+#include <math.h>
+#include <string.h>
+
+static pxc_axis axis_of(const json_t *described)
+{
+    return (pxc_axis){.label = pxc_json_get_text(described, "label"),
+                      .unit = pxc_json_get_text(described, "unit"),
+                      .log = json_is_true(json_object_get(described, "log"))};
+}
+
+static void draw(pxc_page *page, const json_t *chart)
+{
+    pxc_arena *arena = page->arena;
+    pxc_plot plot = {.title = pxc_json_get_text(chart, "title"),
+                     .x = axis_of(json_object_get(chart, "x")),
+                     .y = axis_of(json_object_get(chart, "y"))};
+    size_t index = 0;
+    const json_t *series = NULL;
+    json_array_foreach (json_object_get(chart, "series"), index, series)
+        PXC_PUSH(arena, plot.series,
+                 (pxc_series){.label = pxc_json_get_text(series, "label"),
+                              .mark = PXC_MARK_LINE_POINTS,
+                              .style = index,
+                              .x = pxc_json_get_numbers(arena, json_object_get(series, "x")),
+                              .y = pxc_json_get_numbers(arena, json_object_get(series, "y")),
+                              .count = json_array_size(json_object_get(series, "x"))});
+    const double limit = pxc_json_get_number(chart, "limit");
+    if (!isnan(limit))
+        PXC_PUSH(arena, plot.y_guides, (pxc_tick){limit, "limit"});
+    pxc_plot_draw(page, &plot);
+}
+
+static const char *spell(pxc_arena *arena, double value, const json_t *axis)
+{
+    const char *unit = pxc_json_get_text(axis, "unit");
+    if (strcmp(unit, "%") == 0)
+        return pxc_arena_strdup(arena, pxc_number_percent(value).text);
+    return pxc_axis_takes_prefix(unit) ? pxc_arena_strdup(arena, pxc_number_si(value, unit).text)
+                                       : pxc_arena_printf(arena, "%.5g %s", value, unit);
+}
+
+static void list_crossings(pxc_page *page, const json_t *chart)
+{
+    const double limit = pxc_json_get_number(chart, "limit");
+    if (isnan(limit))
+        return;
+    const char *heading = pxc_arena_printf(page->arena, "Reaches %s at",
+                                           spell(page->arena, limit, json_object_get(chart, "y")));
+    pxc_page_table_with(page, 1, pxc_json_get_text(chart, "title"), heading, NULL);
+    size_t index = 0;
+    const json_t *series = NULL;
+    json_array_foreach (json_object_get(chart, "series"), index, series) {
+        const double crossing = pxc_json_get_number(series, "crossing");
+        pxc_page_row(page);
+        pxc_page_cell(page, PXC_CELL_TEXT, "%s", pxc_json_get_text(series, "label"));
+        pxc_page_cell(page, PXC_CELL_NUMBER, "%s",
+                      isnan(crossing) ? "no crossing in this range"
+                                      : spell(page->arena, crossing, json_object_get(chart, "x")));
+    }
+    pxc_page_table_end(page);
+}
+
+void pxc_report_charts(pxc_page *page, const char *heading, const json_t *charts)
+{
+    if (json_array_size(charts))
+        pxc_page_section(page, heading);
+    for (size_t i = 0; i < json_array_size(charts); i++)
+        draw(page, json_array_get(charts, i));
+    for (size_t i = 0; i < json_array_size(charts); i++)
+        list_crossings(page, json_array_get(charts, i));
+}

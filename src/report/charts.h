@@ -1,0 +1,7 @@
+/* Draws plots that are described in JSON, as engine/charts.h says. */
+#pragma once
+
+#include "report/plot.h"
+
+/* A section with each plot of the array, and where its lines cross its limit. Nothing if empty. */
+void pxc_report_charts(pxc_page *page, const char *heading, const json_t *charts);
