@@ -49,10 +49,13 @@ benches:
       i_follower: >-
         ((cline + coled + chold) * (follower_read - vref)
         + cst * (follower_read - vblack + data_mobility - vref)) / tramp
+      # The square law gives the overdrive that was stored, here for the nominal mobility.
       anode_plain: data_track - vth_sensed - sqrt(2 * i_follower / nominal.beta_drive)
+      # With the pixel's own mobility, and referred to 1 uA along the nominal OLED's curve.
       anode_sensed: >-
         data_track - vth_sensed - sqrt(2 * i_follower / beta_drive)
         - 0.129 * ln(i_follower / 1u) - 200k * (i_follower - 1u)
+      # The switches' kicks leave an offset, which the nominal pixel's known voltage takes out.
       voled_plain: anode_plain - nominal.anode_plain + nominal.voled_true
       voled_sensed: anode_sensed - nominal.anode_sensed + nominal.voled_true
 

@@ -3,6 +3,7 @@
 title: The plain 2T1C pixel
 samples: 200
 seed: 1
+pixel: {transistors: 2}
 
 vary:
   dvth: {dist: normal, sigma: 0.3}

@@ -4,6 +4,7 @@ title: Source-follower sensing of the 3T1C pixel
 samples: 200
 seed: 1
 training: {samples: 100}
+pixel: {transistors: 3}
 
 vary:
   dvth: {dist: normal, sigma: 0.3}
@@ -36,8 +37,6 @@ benches:
         sample:     [1u,      on,  on,   off,  on,   vsen]
         hold:       [2u,      on,  on,   off,  off,  vsen]
     waveforms: {N1: v(xpix.n1), N2: v(xpix.n2), hold: v(hold)}
-    derive:
-      threshold_time: t_end
     readings:
       hold_read: {convert: vhold, with: adc}
       # The line shares its charge with the hold capacitor, which starts at Vref.
@@ -59,8 +58,6 @@ benches:
         detect:     [5u,      on,     on,   off,  on,   vblack]
         hold:       [2u,      on,     on,   off,  off,  vblack]
     waveforms: {N1: v(xpix.n1), N2: v(xpix.n2), hold: v(hold)}
-    derive:
-      mobility_time: t_end
     readings:
       ramp_read: {convert: vramp, with: adc}
       # The charge that arrived, counting what Cst took back when the data went black.
@@ -80,6 +77,7 @@ compensation:
     netlist: ../netlists/benches/source_follower_emission.cir
     data: vpixel
     dac: dac
+    range: [-3, 10]   # a training pixel far in the tails may need data beyond the DAC's
     current: ioled
     timing:
       <<: *edges
@@ -106,4 +104,4 @@ compensation:
       max_cv: {32: 3%, 128: 1%, 255: 1%}
       max_mean_error: 2%
 
-units: {"v*": V, "dv*": V, "data_*": V, "i_*": A, "*_time": s}
+units: {"v*": V, "dv*": V, "data_*": V, "i_*": A}
