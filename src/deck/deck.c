@@ -103,7 +103,9 @@ static void write_options(pxc_fields options, pxc_accuracy accuracy, GString *ou
     g_string_append(out, ".options");
     PXC_EACH (field, options) {
         g_autofree char *key = g_strdup_printf(" %s=", field->key ? field->key : "");
-        if (!strstr(own->str, key))
+        /* Of several .options lines the last holds, but within one line the first does. */
+        const bool replaced = field->key && pxc_fields_find(options, field->key) != field;
+        if (!replaced && !strstr(own->str, key))
             g_string_append_printf(out, "%s%s", field->key ? key : " ", field->value);
     }
     g_string_append_printf(out, "%s\n", own->str);
