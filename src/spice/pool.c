@@ -139,10 +139,16 @@ size_t pxc_pool_runs(const pxc_pool *pool)
     return runs;
 }
 
+bool pxc_pool_greet(pxc_pool *pool, pxc_error *error)
+{
+    pxc_process *process = &pool->simulators[0].process;
+    return process->greeting.protocol || pxc_process_start(process, error);
+}
+
 const char *pxc_pool_ngspice_version(const pxc_pool *pool)
 {
     for (size_t i = 0; i < pool->options.workers; i++)
-        if (pool->simulators[i].runs)
+        if (pool->simulators[i].process.greeting.protocol)
             return pool->simulators[i].process.greeting.ngspice_version;
     return "";
 }

@@ -32,5 +32,8 @@ size_t pxc_pool_workers(const pxc_pool *pool);
 /* How many simulations it has run. */
 size_t pxc_pool_runs(const pxc_pool *pool);
 
-/* Such as "39"; empty before the first simulation. */
+/* Starts a worker, unless one has been started, to learn ngspice's version. */
+bool pxc_pool_greet(pxc_pool *pool, pxc_error *error);
+
+/* Such as "39"; empty before the first worker has started. */
 const char *pxc_pool_ngspice_version(const pxc_pool *pool);

@@ -16,7 +16,9 @@
 
 enum {
     CHECK_EVERY_MS = 50,
-    START_SECONDS = 60
+    LONGEST_WAIT_MS = 5 * CHECK_EVERY_MS,
+    START_SECONDS = 60,
+    OLDEST_NGSPICE = 39
 };
 
 /* Beside the program or library that holds this code, as in a build folder; else where an
@@ -81,23 +83,44 @@ static bool launch(pxc_process *process, char *program, pxc_error *error)
     return !cause || pxc_fail_errno(error, "start", program);
 }
 
+/* Failures are told from what ngspice prints, so an untested older one could fail unnoticed. */
+static bool accept_greeting(pxc_process *process, pxc_greeting greeting, pxc_error *error)
+{
+    greeting.ngspice_version[sizeof greeting.ngspice_version - 1] = '\0';
+    if (g_ascii_strtoull(greeting.ngspice_version, NULL, 10) >= OLDEST_NGSPICE) {
+        process->greeting = greeting;
+        return true;
+    }
+    pxc_process_stop(process);
+    return pxc_fail(error, PXC_FAILED, "libngspice has version \"%s\"; install %d or later",
+                    greeting.ngspice_version, OLDEST_NGSPICE);
+}
+
 bool pxc_process_start(pxc_process *process, pxc_error *error)
 {
     g_autofree char *program = find_worker();
-    pxc_process_begin(process, START_SECONDS);
-    if (!launch(process, program, error)) {
-        pxc_process_stop(process);
-        return false;
+    for (int kills = 0;; kills++) {
+        if (kills == PXC_MOST_KILLS)
+            return pxc_process_fail_killed(error);
+        pxc_process_begin(process, START_SECONDS);
+        if (!launch(process, program, error)) {
+            pxc_process_stop(process);
+            return false;
+        }
+        pxc_greeting greeting;
+        if (pxc_process_receive(process, &greeting, sizeof greeting) &&
+            greeting.protocol == PXC_PROTOCOL)
+            return accept_greeting(process, greeting, error);
+        if (!pxc_process_was_killed(process))
+            break;
     }
-    if (pxc_process_receive(process, &process->greeting, sizeof process->greeting) &&
-        process->greeting.protocol == PXC_PROTOCOL)
-        return true;
     pxc_process_stop(process);
     if (process->state == PXC_TRANSFER_CANCELLED)
         return pxc_fail(error, PXC_INTERRUPTED, "interrupted");
     return pxc_fail(error, PXC_FAILED,
-                    "%s did not start; is it of this version, and is libngspice installed?",
-                    program);
+                    "%s did not start; is it of this version, is libngspice installed, and is "
+                    "there room in %s?",
+                    program, g_get_tmp_dir());
 }
 
 static void remove_folder(const char *path)
@@ -112,12 +135,13 @@ static void remove_folder(const char *path)
 
 int pxc_process_stop(pxc_process *process)
 {
-    int status = 0;
     if (process->pid) {
+        int status = 0;
         kill(process->pid, SIGKILL);
         while (waitpid(process->pid, &status, 0) < 0 && errno == EINTR)
             continue;
         process->pid = 0;
+        process->signal_number = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     }
     if (process->folder) {
         close(process->socket);
@@ -125,12 +149,34 @@ int pxc_process_stop(pxc_process *process)
         remove_folder(process->folder);
         g_clear_pointer(&process->folder, g_free);
     }
-    return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    return process->signal_number;
+}
+
+bool pxc_process_was_killed(pxc_process *process)
+{
+    if (process->state != PXC_TRANSFER_CLOSED)
+        return false;
+    /* It closed its end by dying, so the signal is not the one that stopping it sends. */
+    const int signal_number = pxc_process_stop(process);
+    static const int its_own[] = {0,       SIGSEGV, SIGBUS,  SIGFPE, SIGILL,
+                                  SIGABRT, SIGSYS,  SIGTRAP, SIGXFSZ};
+    for (size_t i = 0; i < G_N_ELEMENTS(its_own); i++)
+        if (signal_number == its_own[i])
+            return false;
+    return true;
+}
+
+bool pxc_process_fail_killed(pxc_error *error)
+{
+    return pxc_fail(error, PXC_FAILED,
+                    "something killed ngspice %d times in a row; if the system is short of memory, "
+                    "lower -j, or set --memory below what it grants",
+                    PXC_MOST_KILLS);
 }
 
 void pxc_process_begin(pxc_process *process, double seconds)
 {
-    process->deadline = g_get_monotonic_time() + (gint64)(MIN(seconds, 1e9) * 1e6);
+    process->time_left = (gint64)(MIN(seconds, 1e9) * 1e6);
     process->state = PXC_TRANSFER_DONE;
 }
 
@@ -143,17 +189,28 @@ static size_t resident_bytes(pid_t pid)
     return second ? g_ascii_strtoull(second, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE) : 0;
 }
 
+/* A wait that took far longer than was asked for means that this process stood still, after Ctrl-Z
+ * or on a scheduler's word. The simulation is not charged for that. */
+static bool poll_worker(pxc_process *process, short event)
+{
+    struct pollfd watched = {.fd = process->socket, .events = event};
+    const gint64 before = g_get_monotonic_time();
+    const gint64 left_ms = (process->time_left + 999) / 1000;
+    const bool ready = poll(&watched, 1, (int)CLAMP(left_ms, 0, CHECK_EVERY_MS)) > 0;
+    const gint64 waited = g_get_monotonic_time() - before;
+    process->time_left -= MIN(waited, (gint64)LONGEST_WAIT_MS * 1000);
+    return ready;
+}
+
 static bool wait_for(pxc_process *process, short event)
 {
     const pxc_worker_limits *limits = &process->limits;
     while (process->state == PXC_TRANSFER_DONE) {
-        struct pollfd watched = {.fd = process->socket, .events = event};
-        const gint64 left_ms = (process->deadline - g_get_monotonic_time() + 999) / 1000;
         if (limits->cancelled && atomic_load(limits->cancelled))
             process->state = PXC_TRANSFER_CANCELLED;
-        else if (poll(&watched, 1, (int)CLAMP(left_ms, 0, CHECK_EVERY_MS)) > 0)
+        else if (poll_worker(process, event))
             return true;
-        else if (left_ms <= 0)
+        else if (process->time_left <= 0)
             process->state = PXC_TRANSFER_TIMED_OUT;
         else if (limits->memory_bytes && resident_bytes(process->pid) > limits->memory_bytes)
             process->state = PXC_TRANSFER_OUT_OF_MEMORY;

@@ -27,15 +27,28 @@ typedef struct {
     pid_t pid;
     int socket, lifeline;
     char *folder;
-    gint64 deadline;
+    gint64 time_left;   /* microseconds */
     pxc_transfer state; /* the first mishap since pxc_process_begin(); later transfers do nothing */
+    int signal_number;  /* that the last worker died of, or 0 */
     pxc_greeting greeting;
 } pxc_process;
+
+/* A worker that is killed from outside is replaced, this many times in a row. */
+enum {
+    PXC_MOST_KILLS = 20
+};
 
 bool pxc_process_start(pxc_process *process, pxc_error *error);
 
 /* Kills it if it runs, and removes its folder. Returns the signal that it died of, or 0. */
 int pxc_process_stop(pxc_process *process);
+
+/* Whether the exchange broke off because something else killed the worker, which says nothing about
+ * the deck. If so, the worker is stopped. */
+bool pxc_process_was_killed(pxc_process *process);
+
+/* For when that has happened PXC_MOST_KILLS times. Returns false. */
+bool pxc_process_fail_killed(pxc_error *error);
 
 /* Starts the clock for one exchange. */
 void pxc_process_begin(pxc_process *process, double seconds);
