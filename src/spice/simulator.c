@@ -108,15 +108,22 @@ bool pxc_simulator_run(pxc_simulator *simulator, const pxc_simulation *simulatio
                        pxc_result *result, pxc_error *error)
 {
     pxc_process *process = &simulator->process;
-    if (!process->pid && !pxc_process_start(process, error))
-        return false;
     const size_t vector_count = simulation->vectors.count;
-    *result =
-        (pxc_result){.cause = "", .log = "", .vectors = PXC_NEW(arena, pxc_vector, vector_count)};
     pxc_reply reply = {0};
-    pxc_process_begin(process, process->limits.timeout);
-    send_order(process, simulation);
-    if (receive_reply(process, vector_count, arena, &reply, result))
+    bool replied = false;
+    int kills = 0;
+    do {
+        if (kills++ == PXC_MOST_KILLS)
+            return pxc_process_fail_killed(error);
+        if (!process->pid && !pxc_process_start(process, error))
+            return false;
+        *result = (pxc_result){
+            .cause = "", .log = "", .vectors = PXC_NEW(arena, pxc_vector, vector_count)};
+        pxc_process_begin(process, process->limits.timeout);
+        send_order(process, simulation);
+        replied = receive_reply(process, vector_count, arena, &reply, result);
+    } while (pxc_process_was_killed(process));
+    if (replied)
         judge_reply(&reply, simulation->stop_time, arena, result);
     else
         judge_silence(process, arena, result);
