@@ -1,5 +1,6 @@
 #include "base/output.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 static void forget(pxc_output *output)
@@ -14,11 +15,17 @@ bool pxc_output_open(pxc_output *output, const char *folder, const char *name, p
     if (g_mkdir_with_parents(folder, 0777) != 0)
         return pxc_fail_errno(error, "make the folder", folder);
     output->path = g_build_filename(folder, name, NULL);
-    output->partial_path = g_strdup_printf("%s/.%s.partial", folder, name);
-    output->stream = fopen(output->partial_path, "we");
+    /* A name of its own, since a report may be written while its run is ending. */
+    output->partial_path = g_build_filename(folder, PXC_PARTIAL_PREFIX "XXXXXX", NULL);
+    const int file = g_mkstemp_full(output->partial_path, O_WRONLY | O_CLOEXEC, 0666);
+    output->stream = file < 0 ? NULL : fdopen(file, "w");
     if (output->stream)
         return true;
     pxc_fail_errno(error, "write", output->path);
+    if (file >= 0) {
+        close(file);
+        unlink(output->partial_path);
+    }
     forget(output);
     return false;
 }

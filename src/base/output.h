@@ -5,6 +5,9 @@
 
 #include <stdio.h>
 
+/* A file that is not yet whole has a name that starts so. */
+#define PXC_PARTIAL_PREFIX ".pixchar-partial-"
+
 typedef struct {
     FILE *stream;
     char *path;

@@ -20,6 +20,10 @@ static void catch_signals(pxc_job *job)
                                      .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    /* A closed terminal stops the job as cleanly, unless nohup has said to go on. */
+    struct sigaction hangup;
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
     /* Past a file size limit a write then fails, and is reported like a full disk. */
     signal(SIGXFSZ, SIG_IGN);
 }
@@ -57,8 +61,10 @@ static pxc_status run_command(int count, char **arguments, bool wants_help)
         pxc_terminal_watch(job, &bar);
     catch_signals(job);
     const pxc_status status = command->run(&call, &error);
+    /* The handler must not outlive the job. */
     signal(SIGINT, SIG_DFL);
     signal(SIGTERM, SIG_DFL);
+    signal(SIGHUP, SIG_IGN);
     pxc_terminal_clear(&bar);
     if (status == PXC_OK || job->summary)
         pxc_terminal_outcome(command, &call, &error);

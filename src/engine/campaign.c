@@ -49,14 +49,30 @@ pxc_chain pxc_campaign_chain(const pxc_campaign *self, size_t corner, pxc_simula
                        .ideal_stages = self->ideal_stages};
 }
 
+/* Takes a nominal or training row to the next fit. A resumed campaign goes through the same rounds
+ * with each row as it then stood: a later state, which may have clipped since, would change the
+ * fit. */
 static bool advance(const pxc_campaign *self, pxc_row *row, pxc_simulator *simulator,
                     pxc_error *error)
 {
     pxc_chain chain = pxc_campaign_chain(self, row->corner, simulator);
     if (row->role == PXC_ROLE_NOMINAL && row->corner == 0)
         chain.observed = self->observed;
-    return pxc_chain_run(&chain, row, error) &&
-           (!self->store || pxc_store_put_row(self->store, row, error));
+    if (row->finished && self->round)
+        return true;
+    bool restored = false;
+    if (self->resumable &&
+        !pxc_store_get_checkpoint(self->store, row, self->round, &restored, error))
+        return false;
+    if (restored)
+        return true;
+    if (!pxc_chain_run(&chain, row, error))
+        return false;
+    if (!self->resumable)
+        return !self->store || pxc_store_put_row(self->store, row, error);
+    return (!chain.observed ||
+            pxc_store_put_document(self->store, "observed", chain.observed, error)) &&
+           pxc_store_put_checkpoint(self->store, row, self->round, error);
 }
 
 static bool advance_nominal(void *context, size_t corner, pxc_simulator *simulator,
@@ -140,6 +156,15 @@ bool pxc_campaign_probe(pxc_campaign *self, pxc_error *error)
     return true;
 }
 
+bool pxc_campaign_resume(pxc_campaign *self, pxc_store *store, pxc_error *error)
+{
+    self->store = store;
+    self->resumable = true;
+    json_decref(self->observed);
+    self->observed = pxc_store_get_document(store, "observed", error);
+    return self->observed && advance_nominals(self, error) && judge_nominals(self, error);
+}
+
 static bool advance_trainee(void *context, size_t index, pxc_simulator *simulator, pxc_error *error)
 {
     const pxc_campaign *self = context;
@@ -150,6 +175,7 @@ bool pxc_campaign_train(pxc_campaign *self, pxc_error *error)
 {
     const pxc_plan *plan = self->plan;
     g_autoptr(json_t) fits = json_object();
+    self->round = 0;
     for (size_t step = 0; step <= plan->steps.count; step++) {
         if (step < plan->steps.count && plan->steps.at[step].kind != PXC_STEP_FIT)
             continue;
@@ -162,36 +188,88 @@ bool pxc_campaign_train(pxc_campaign *self, pxc_error *error)
             const pxc_row *rows = &self->training[first];
             pxc_fits_make(plan, step, rows, &self->lessons[rows->corner], self->arena, fits);
         }
+        self->round++;
     }
     return !self->store || (pxc_store_put_document(self->store, "fits", fits, error) &&
                             pxc_store_put_document(self->store, "observed", self->observed, error));
 }
 
+/* A shard has the samples whose index and corner add up to its own index, modulo the count. So it
+ * gets a fair share of few samples at many corners too, and keeps it when a run is extended.
+ * Returns its first sample from `first` on. */
+static size_t first_of_shard(pxc_shard shard, size_t corner, size_t first)
+{
+    const size_t count = MAX(shard.count, 1);
+    return first + (shard.index + count - (first + corner) % count) % count;
+}
+
+size_t pxc_shard_size(pxc_shard shard, const pxc_plan *plan)
+{
+    const size_t count = MAX(shard.count, 1);
+    size_t size = 0;
+    for (size_t corner = 0; corner < plan->corners.count; corner++)
+        size += (plan->samples + count - 1 - first_of_shard(shard, corner, 0)) / count;
+    return size;
+}
+
 typedef struct {
     const pxc_campaign *campaign;
-    size_t first;
+    size_t first, end;
+    size_t skipped; /* tasks at the start that need no running */
     pxc_wanted_fn *wanted;
     void *context;
 } verification;
 
+typedef struct {
+    size_t corner, index;
+    bool due;
+} turn;
+
 /* Corners take turns, so a run that is cut short has some of each. */
+static bool find_turn(const verification *self, size_t task, turn *found, pxc_error *error)
+{
+    const pxc_campaign *campaign = self->campaign;
+    const size_t corners = campaign->plan->corners.count;
+    found->corner = task % corners;
+    found->index = first_of_shard(campaign->shard, found->corner, self->first) +
+                   task / corners * MAX(campaign->shard.count, 1);
+    bool stored = false;
+    if (campaign->resumable &&
+        !pxc_store_has_sample(campaign->store, found->corner, found->index, &stored, error))
+        return false;
+    found->due = found->index < self->end && !stored;
+    return true;
+}
+
 static bool verify_one(void *context, size_t task, pxc_simulator *simulator, pxc_error *error)
 {
     const verification *self = context;
-    const pxc_plan *plan = self->campaign->plan;
-    const size_t corner = task % plan->corners.count;
-    const size_t index = self->first + task / plan->corners.count;
-    if (self->wanted && !self->wanted(self->context, corner, index))
+    const pxc_campaign *campaign = self->campaign;
+    turn next;
+    if (!find_turn(self, self->skipped + task, &next, error))
+        return false;
+    if (!next.due || (self->wanted && !self->wanted(self->context, next.corner, next.index)))
         return true;
     g_auto(pxc_row) row;
-    pxc_inputs_draw(plan, &row, corner, PXC_ROLE_VERIFY, index);
-    return advance(self->campaign, &row, simulator, error);
+    pxc_inputs_draw(campaign->plan, &row, next.corner, PXC_ROLE_VERIFY, next.index);
+    const pxc_chain chain = pxc_campaign_chain(campaign, next.corner, simulator);
+    return pxc_chain_run(&chain, &row, error) &&
+           (!campaign->store || pxc_store_put_row(campaign->store, &row, error));
 }
 
 bool pxc_campaign_verify(pxc_campaign *self, size_t first, size_t end, pxc_wanted_fn *wanted,
                          void *context, pxc_error *error)
 {
-    verification work = {self, first, wanted, context};
+    verification work = {self, first, end, 0, wanted, context};
+    const size_t shards = MAX(self->shard.count, 1);
+    const size_t tasks = (end - first + shards - 1) / shards * self->plan->corners.count;
+    /* What an earlier sitting did stays out of the batch, or the time left would be misjudged. */
+    for (turn next; work.skipped < tasks; work.skipped++) {
+        if (!find_turn(&work, work.skipped, &next, error))
+            return false;
+        if (next.due)
+            break;
+    }
     return pxc_pool_run(self->pool, self->plan->training_samples ? "verifying" : "sampling",
-                        (end - first) * self->plan->corners.count, verify_one, &work, error);
+                        tasks - work.skipped, verify_one, &work, error);
 }

@@ -6,10 +6,21 @@
 #include "spice/pool.h"
 #include "store/store.h"
 
+/* One of count parts of the verified samples. A count of 0 stands for all of them. */
+typedef struct {
+    size_t index, count;
+} pxc_shard;
+
+/* How many verified samples the shard has, over all corners. */
+size_t pxc_shard_size(pxc_shard shard, const pxc_plan *plan);
+
 typedef struct {
     const pxc_plan *plan;
     pxc_pool *pool;
     pxc_store *store; /* gets each row as it is done; may be NULL */
+    bool resumable;   /* what the store holds is not run again, and it gets checkpoints */
+    pxc_shard shard;
+    size_t round; /* of training: how many fit steps are behind it */
     unsigned ideal_stages;
     pxc_arena *arena;
     pxc_lesson *lessons; /* for each corner */
@@ -26,6 +37,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_campaign, pxc_campaign_free)
  * deck once. Trouble that every sample would meet is an error here, before any batch. */
 bool pxc_campaign_probe(pxc_campaign *campaign, pxc_error *error);
 
+/* In place of the probe, for a store that has passed one: takes up what it holds. */
+bool pxc_campaign_resume(pxc_campaign *campaign, pxc_store *store, pxc_error *error);
+
 /* Finishes the nominal and training rows and makes the fits, which it stores as "fits". */
 bool pxc_campaign_train(pxc_campaign *campaign, pxc_error *error);
 
@@ -35,7 +49,7 @@ pxc_chain pxc_campaign_chain(const pxc_campaign *campaign, size_t corner, pxc_si
 /* Says whether a verified sample is to be run. Called from several threads. */
 typedef bool pxc_wanted_fn(void *context, size_t corner, size_t index);
 
-/* Runs and stores the verified samples from first up to end, at every corner. wanted may be NULL.
- */
+/* Runs and stores the shard's verified samples from first up to end, at every corner. wanted may be
+ * NULL. */
 bool pxc_campaign_verify(pxc_campaign *campaign, size_t first, size_t end, pxc_wanted_fn *wanted,
                          void *context, pxc_error *error);

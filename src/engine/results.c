@@ -8,8 +8,11 @@ static void take_row(void *context, pxc_row row)
 {
     pxc_results *self = context;
     self->runs += row.runs;
-    if (row.corner >= self->plan->corners.count ||
-        (!row.finished && row.role != PXC_ROLE_NOMINAL)) {
+    /* Only a damaged file has rows outside the plan, but labels are looked up by their index. */
+    const bool outside = row.corner >= self->plan->corners.count ||
+                         (row.role != PXC_ROLE_NOMINAL && row.role != PXC_ROLE_TRAIN &&
+                          self->plan->labels.count && row.index >= self->plan->samples);
+    if (outside || (!row.finished && row.role != PXC_ROLE_NOMINAL)) {
         pxc_row_clear(&row);
         return;
     }

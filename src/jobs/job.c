@@ -3,6 +3,7 @@
 #include "base/output.h"
 #include "base/text.h"
 #include "config.h"
+#include "store/folder.h"
 
 #include <stdlib.h>
 
@@ -86,9 +87,12 @@ bool pxc_job_claim_folder(pxc_job *job, const char *name, pxc_error *error)
     return job->replace || pxc_store_check_vacant(job->folder, error);
 }
 
-static void describe_study(const pxc_job_kind *kind, const pxc_study *study, json_t *run)
+static void describe_study(const pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
+                           json_t *run)
 {
-    g_autofree char *path = pxc_text_for_shell(study->file->shown);
+    const char *shown = job->study_path ? job->study_path : study->file->shown;
+    g_autofree char *path = pxc_text_for_shell(shown);
+    pxc_json_set_text(run, "study", shown);
     g_autoptr(GString) command = g_string_new(NULL);
     g_string_printf(command, "pixchar %s %s", kind->name, path);
     PXC_EACH (assignment, study->overrides) {
@@ -96,6 +100,8 @@ static void describe_study(const pxc_job_kind *kind, const pxc_study *study, jso
         g_string_append_printf(command, " --set %s", word);
         json_array_append_new(pxc_json_array(run, "overrides"), json_string(*assignment));
     }
+    if (job->shard.count)
+        g_string_append_printf(command, " --shard %zu/%zu", job->shard.index, job->shard.count);
     pxc_json_set_text(run, "command", command->str);
     pxc_json_set_text(run, "title", study->title);
     PXC_EACH (note, study->notes)
@@ -110,14 +116,25 @@ static void describe_study(const pxc_job_kind *kind, const pxc_study *study, jso
     }
 }
 
-pxc_store *pxc_job_create_store(pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
-                                pxc_error *error)
+json_t *pxc_job_describe_run(const pxc_job *job, const pxc_job_kind *kind, const pxc_study *study)
 {
     g_autoptr(GDateTime) now = g_date_time_new_from_unix_utc(job->started / G_USEC_PER_SEC);
     g_autofree char *started = g_date_time_format_iso8601(now);
-    g_autoptr(json_t) run =
+    json_t *run =
         json_pack("{ss ss ss}", "kind", kind->name, "pixchar", PXC_VERSION, "started", started);
-    describe_study(kind, study, run);
+    if (job->pool && *pxc_pool_ngspice_version(job->pool))
+        pxc_json_set_text(run, "ngspice", pxc_pool_ngspice_version(job->pool));
+    json_t *limits = pxc_json_object(run, "limits");
+    pxc_json_set_number(limits, "timeout", job->pool_options.limits.timeout);
+    pxc_json_set_count(limits, "memory", job->pool_options.limits.memory_bytes);
+    describe_study(job, kind, study, run);
+    return run;
+}
+
+pxc_store *pxc_job_create_store(pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
+                                pxc_error *error)
+{
+    g_autoptr(json_t) run = pxc_job_describe_run(job, kind, study);
     g_autoptr(pxc_store) store = pxc_store_create(job->folder, job->replace, error);
     const bool ready = store && pxc_store_put_sources(store, study->sources, error) &&
                        pxc_store_put_document(store, "run", run, error);
@@ -130,29 +147,73 @@ bool pxc_job_note_effort(pxc_job *job, pxc_store *store, pxc_error *error)
     if (!run)
         return false;
     pxc_json_set_number(run, "seconds",
-                        (double)(g_get_real_time() - job->started) / G_USEC_PER_SEC);
-    pxc_json_set_count(run, "spice_runs", pxc_pool_runs(pxc_job_pool(job)));
-    pxc_json_set_text(run, "ngspice", pxc_pool_ngspice_version(job->pool));
+                        job->earlier_seconds +
+                            (double)(g_get_real_time() - job->started) / G_USEC_PER_SEC);
+    pxc_json_set_count(run, "spice_runs", job->earlier_runs + pxc_pool_runs(pxc_job_pool(job)));
+    if (!json_object_get(run, "ngspice"))
+        pxc_json_set_text(run, "ngspice", pxc_pool_ngspice_version(job->pool));
     return pxc_store_put_document(store, "run", run, error);
 }
 
-pxc_study *pxc_job_stored_study(pxc_store *store, pxc_arena *arena, pxc_error *error)
+pxc_names pxc_job_texts(pxc_arena *arena, const json_t *object, const char *key)
+{
+    const json_t *array = json_object_get(object, key);
+    pxc_names texts = {0};
+    for (size_t i = 0; i < json_array_size(array); i++)
+        if (json_is_string(json_array_get(array, i)))
+            PXC_PUSH(arena, texts,
+                     pxc_arena_strdup(arena, json_string_value(json_array_get(array, i))));
+    return texts;
+}
+
+static pxc_study *load_stored(pxc_store *store, pxc_arena *arena, pxc_names more_overrides,
+                              pxc_error *error)
 {
     g_autoptr(json_t) run = pxc_store_get_document(store, "run", error);
     pxc_sources *sources = run ? pxc_store_get_sources(store, arena, error) : NULL;
     if (!sources)
         return NULL;
     if (!sources->files.count) {
-        pxc_fail(error, PXC_BAD_INPUT, "the run in %s ended before it began",
-                 pxc_store_folder(store));
+        pxc_fail(error, PXC_BAD_INPUT, "the run in %s holds no study", pxc_store_folder(store));
         return NULL;
     }
-    const json_t *stored = json_object_get(run, "overrides");
-    pxc_names overrides = {0};
-    for (size_t i = 0; i < json_array_size(stored); i++)
-        if (json_is_string(json_array_get(stored, i)))
-            PXC_PUSH(arena, overrides, json_string_value(json_array_get(stored, i)));
+    pxc_names overrides = pxc_job_texts(arena, run, "overrides");
+    PXC_EACH (assignment, more_overrides)
+        PXC_PUSH(arena, overrides, *assignment);
     return pxc_study_load(sources, sources->files.at[0]->name, overrides, error);
+}
+
+pxc_study *pxc_job_stored_study(pxc_store *store, pxc_arena *arena, pxc_error *error)
+{
+    return load_stored(store, arena, (pxc_names){0}, error);
+}
+
+void pxc_job_inherit(pxc_job *job, const json_t *run)
+{
+    const json_t *stored = json_object_get(run, "limits");
+    pxc_worker_limits *limits = &job->pool_options.limits;
+    if (limits->timeout == DEFAULT_TIMEOUT_SECONDS)
+        pxc_job_set_timeout(job, pxc_json_get_number(stored, "timeout"));
+    if (limits->memory_bytes == (size_t)DEFAULT_MEMORY_MIB << 20 && stored)
+        limits->memory_bytes = pxc_json_get_count(stored, "memory");
+    job->study_path = pxc_arena_strdup(job->arena, pxc_json_get_text(run, "study"));
+}
+
+pxc_study *pxc_job_load_study(pxc_job *job, pxc_arena *arena, const char *path, pxc_error *error)
+{
+    job->origin = job->study_path = NULL;
+    if (!*path || !pxc_folder_has(path, "run.db"))
+        return pxc_study_load(pxc_sources_new(arena), path, job->overrides, error);
+    g_autoptr(pxc_store) store = pxc_store_open(path, error);
+    g_autoptr(json_t) run = store ? pxc_store_get_document(store, "run", error) : NULL;
+    if (!run)
+        return NULL;
+    job->origin = pxc_arena_strdup(job->arena, path);
+    pxc_job_inherit(job, run);
+    const bool in_place = !job->shard.count || json_object_get(run, "shard");
+    if (job->resume && !job->folder && in_place)
+        job->folder = job->origin;
+    return load_stored(store, arena, job->overrides, error);
 }
 
 json_t *pxc_job_begin_summary(pxc_job *job, pxc_store *store, pxc_error *error)
@@ -162,7 +223,7 @@ json_t *pxc_job_begin_summary(pxc_job *job, pxc_store *store, pxc_error *error)
         return NULL;
     json_decref(job->summary);
     json_t *summary = job->summary = json_pack("{si}", "format", SUMMARY_FORMAT);
-    static const char *const lifted[] = {"kind", "title", "spice_runs", "notes"};
+    static const char *const lifted[] = {"kind", "title", "spice_runs", "notes", "warnings"};
     for (size_t i = 0; i < G_N_ELEMENTS(lifted); i++) {
         json_object_set(summary, lifted[i], json_object_get(run, lifted[i]));
         json_object_del(run, lifted[i]);

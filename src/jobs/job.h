@@ -1,7 +1,7 @@
 /* What every kind of job shares: its settings, its pool, and how it starts and ends a folder. */
 #pragma once
 
-#include "engine/plan.h"
+#include "engine/campaign.h"
 #include "report/page.h"
 #include "spice/pool.h"
 #include "store/store.h"
@@ -14,6 +14,13 @@ struct pxc_job {
     atomic_bool cancelled;
     const char *folder; /* NULL: runs/NAME, after the study */
     bool replace;       /* an earlier run in the folder */
+    bool resume;        /* it; this and the next two are for a Monte Carlo alone */
+    bool train_only;
+    pxc_shard shard;
+
+    /* Set if the study came out of a stored run. */
+    const char *origin;     /* its folder */
+    const char *study_path; /* where that run had the study from */
 
     /* The outcome. */
     json_t *summary;
@@ -22,6 +29,8 @@ struct pxc_job {
 
     pxc_pool *pool; /* see pxc_job_pool() */
     gint64 started;
+    size_t earlier_runs; /* the effort of earlier sittings, or of the shards */
+    double earlier_seconds;
 };
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_job, pxc_job_free)
@@ -43,6 +52,20 @@ typedef struct {
 
 /* Started on first use. */
 pxc_pool *pxc_job_pool(pxc_job *job);
+
+/* Loads a study with the job's overrides. The path may also be a run's folder, which stands for the
+ * study that it holds. */
+pxc_study *pxc_job_load_study(pxc_job *job, pxc_arena *arena, const char *path, pxc_error *error);
+
+/* Takes the study's path from a document "run", and the limits that the job has left as they were.
+ */
+void pxc_job_inherit(pxc_job *job, const json_t *run);
+
+/* Copies of the strings in the array under key. */
+pxc_names pxc_job_texts(pxc_arena *arena, const json_t *object, const char *key);
+
+/* A new document "run". */
+json_t *pxc_job_describe_run(const pxc_job *job, const pxc_job_kind *kind, const pxc_study *study);
 
 /* Settles job->folder, and refuses it if it holds a run. Call it before any long work. */
 bool pxc_job_claim_folder(pxc_job *job, const char *name, pxc_error *error);

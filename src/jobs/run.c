@@ -1,7 +1,9 @@
 #include "jobs/run.h"
 
+#include "base/text.h"
 #include "engine/accuracy.h"
 #include "jobs/kinds.h"
+#include "jobs/resume.h"
 #include "report/digest.h"
 
 static pxc_plan *load_plan(pxc_study *study, pxc_error *error)
@@ -24,32 +26,90 @@ bool pxc_run_check_accuracy(pxc_job *job, const pxc_plan *plan, pxc_store *store
     return accuracy && pxc_store_put_document(store, "accuracy", accuracy, error);
 }
 
+/* A part of the samples can neither meet nor miss a limit on their spread or their yield. */
+static void judge_shard(pxc_job *job)
+{
+    const json_t *run = json_object_get(job->summary, "run");
+    const pxc_shard shard = pxc_resume_stored_shard(run);
+    if (!shard.count)
+        return;
+    size_t samples = 0;
+    size_t failed = 0;
+    const char *name = NULL;
+    const json_t *corner = NULL;
+    json_object_foreach (json_object_get(job->summary, "corners"), name, corner) {
+        samples += pxc_json_get_count(corner, "samples");
+        failed += pxc_json_get_count(corner, "failed");
+    }
+    json_object_del(job->summary, "missed");
+    if (!pxc_resume_is_finished(run))
+        pxc_job_set_verdict(job, PXC_FAILED, "Unfinished: shard %zu/%zu has run %zu samples.",
+                            shard.index, shard.count, samples);
+    else if (failed)
+        pxc_job_set_verdict(job, PXC_FAILED,
+                            "Shard %zu/%zu is done and can be merged, but %zu samples have no "
+                            "result; failures.csv gives the causes.",
+                            shard.index, shard.count, failed);
+    else
+        pxc_job_set_verdict(job, PXC_OK,
+                            "Shard %zu/%zu is done: %zu samples. pixchar merge judges the specs.",
+                            shard.index, shard.count, samples);
+}
+
 static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
 {
     g_auto(pxc_run_review) review = {0};
     if (!pxc_run_review_open(&review, job, store, error))
         return false;
+    judge_shard(job);
     g_autoptr(pxc_page) page = review.report.page = pxc_page_new(job->summary);
     pxc_report_run(&review.report);
     pxc_digest_run(job->digest, job->summary);
     return pxc_job_write_report(job, page, error);
 }
 
+static bool conclude_training(pxc_job *job, const pxc_campaign *campaign)
+{
+    const pxc_plan *plan = campaign->plan;
+    g_autofree char *folder = pxc_text_for_shell(job->folder);
+    pxc_job_set_verdict(job, PXC_OK, "Trained. For each shard: pixchar run %s --shard I/N -o DIR",
+                        folder);
+    /* Shards would only fail sample by sample. */
+    for (size_t corner = 0; corner < plan->corners.count; corner++)
+        if (campaign->lessons[corner].failure)
+            pxc_job_set_verdict(job, PXC_FAILED, "Training failed at corner %s: %s.",
+                                plan->corners.at[corner].name, campaign->lessons[corner].failure);
+    return true;
+}
+
+/* The merge does it for shards, and a resumed run may have done it already. */
+static bool check_accuracy_once(pxc_job *job, const pxc_campaign *campaign, pxc_error *error)
+{
+    g_autoptr(json_t) done = pxc_store_get_document(campaign->store, "accuracy", error);
+    return done && (job->shard.count || json_object_size(done) ||
+                    pxc_run_check_accuracy(job, campaign->plan, campaign->store, error));
+}
+
+static bool carry_out(pxc_job *job, pxc_campaign *campaign, pxc_error *error)
+{
+    if (!pxc_resume_begin(job, campaign, error) || !pxc_campaign_train(campaign, error))
+        return false;
+    if (job->train_only)
+        return pxc_job_note_effort(job, campaign->store, error) && conclude_training(job, campaign);
+    return pxc_campaign_verify(campaign, 0, campaign->plan->samples, NULL, NULL, error) &&
+           check_accuracy_once(job, campaign, error) &&
+           pxc_resume_finish(job, campaign->store, error) && publish(job, campaign->store, error);
+}
+
 static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
 {
     const pxc_plan *plan = load_plan(study, error);
-    if (!plan || !pxc_job_claim_folder(job, study->name, error))
+    if (!plan || !pxc_resume_check_request(job, plan, job->shard.count, error))
         return false;
     g_autoptr(pxc_campaign) campaign = pxc_campaign_new(plan, pxc_job_pool(job));
-    if (!pxc_campaign_probe(campaign, error))
-        return false;
-    g_autoptr(pxc_store) store = campaign->store =
-        pxc_job_create_store(job, &pxc_job_kind_run, study, error);
-    return store && pxc_store_put_columns(store, plan->column_names, error) &&
-           pxc_campaign_train(campaign, error) &&
-           pxc_campaign_verify(campaign, 0, plan->samples, NULL, NULL, error) &&
-           pxc_run_check_accuracy(job, plan, store, error) &&
-           pxc_job_note_effort(job, store, error) && publish(job, store, error);
+    const bool done = carry_out(job, campaign, error) || pxc_resume_advise(job, campaign, error);
+    pxc_store_close(campaign->store);
+    return done;
 }
 
 const pxc_job_kind pxc_job_kind_run = {

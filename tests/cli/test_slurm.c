@@ -1,0 +1,112 @@
+#include "support/stored.h"
+
+/* A shell, a log pattern or a formula would each trip over it. */
+static const char folder[] = "it's 100%j $(touch gone) `x`";
+
+TEST(a_real_slurm_runs_a_study_and_makes_up_for_lost_tasks)
+{
+    copy_square_law();
+    pixchar(0, "run in/study.yaml -o six");
+    pixchar(0, "run in/study.yaml -n 9 -o nine");
+    g_autofree char *quoted = g_shell_quote(folder);
+    const outcome session =
+        shell("timeout -s KILL 500 '%s' '%s' %s", source_path("tests/slurm/cluster.sh"),
+              source_path("tests/slurm/scenario.sh"), quoted);
+    if (session.status == 77) {
+        print_message("skipped: %s", session.out);
+        skip();
+    }
+    if (session.status)
+        fail_msg("exit %d: %.900s", session.status, session.err);
+
+    assert_contains(read_file("refused.txt"), "partition");
+    assert_contains(read_file("refused.txt"), "exit 3");
+    assert_contains(read_file("queue.txt"), "study-train night 7:00 2 (null)");
+    assert_contains(read_file("queue.txt"), "study-shard night 7:00 2 afterok:");
+    assert_contains(read_file("queue.txt"), "study-merge night 7:00 2 afterok:");
+    assert_contains(read_file("twice.txt"), "Slurm still has jobs");
+    assert_contains(read_file("twice.txt"), "exit 2");
+    assert_contains(read_file("early.txt"), "shard 1/3 is missing");
+    assert_contains(read_file("second.txt"), "shards 1\n");
+    assert_same_results("picked-up", "six");
+    assert_contains(read_file("third.txt"), "shards 0-2\n");
+    assert_same_results(folder, "nine");
+    assert_contains(read_file(text("%s/slurm/merge.log", folder)), "Every spec is met");
+    assert_int_equal(shell("find . -name gone | grep .").status, 1);
+
+    /* A shard simulated its four samples, five times each, and no training. */
+    assert_int_equal(sql("picked-up/slurm/shard-0",
+                         "SELECT json ->> 'spice_runs' FROM documents WHERE name = 'run'"),
+                     20);
+}
+
+/* Stands in for Slurm: logs its arguments, and refuses the job whose number is in ./refuse. */
+static void write_stand_ins(void)
+{
+    write_file("bin/sbatch", "#!/bin/sh\necho \"$*\" >>sbatch.log\nn=$(wc -l <sbatch.log)\n"
+                             "[ $n = \"$(cat refuse)\" ] && { echo over quota >&2; exit 1; }\n"
+                             "printf 'Welcome\\n%s;main\\n' $n\n");
+    write_file("bin/scancel", "#!/bin/sh\necho \"$*\" >scancel.log\n");
+    write_file("bin/squeue", "#!/bin/sh\n");
+    write_file("refuse", "0");
+    shell("chmod +x bin/*");
+}
+
+static outcome submit(int status, const char *arguments)
+{
+    const outcome result = shell("PATH=$PWD/bin:$PATH timeout 300 pixchar submit %s", arguments);
+    if (result.status != status)
+        fail_msg("submit %s: exit %d: %s", arguments, result.status, result.err);
+    return result;
+}
+
+TEST(a_chain_that_breaks_is_cancelled_and_can_be_sent_again)
+{
+    copy_square_law();
+    write_stand_ins();
+    write_file("refuse", "3");
+    assert_contains(submit(3, "in/study.yaml -o out").err, "over quota");
+    assert_string_equal(read_file("scancel.log"), "1 2\n");
+    submit(0, "in/study.yaml -o out");
+    assert_contains(read_file("sbatch.log"), "--dependency=afterok:4,afterany:5 ");
+}
+
+TEST(bad_requests_send_nothing)
+{
+    copy_square_law();
+    write_stand_ins();
+    assert_contains(submit(2, "in/study.yaml -o out -- --array=0-9").err, "--shards");
+    assert_contains(submit(2, "in/study.yaml other.yaml -o out").err, "no option of sbatch");
+    submit(2, "in/study.yaml -o out --shards 0");
+    assert_contains(submit(2, "in/study.yaml -o 'a\\b'").err, "backslash");
+    shell("sed -i 's/^vdd vdd 0 10/xdd vdd 0 nowhere/' in/emission.cir");
+    submit(2, "in/study.yaml -o out");
+    assert_false(exists("out") || exists("sbatch.log"));
+    const outcome alone =
+        shell("cp '%s' in/; PATH=/nowhere '%s' submit in/study.yaml -o out",
+              source_path("tests/data/square_law/emission.cir"), build_path("pixchar"));
+    assert_int_equal(alone.status, 3);
+    assert_contains(alone.err, "--shard I/N");
+}
+
+TEST(a_submitted_folder_is_kept_for_its_study)
+{
+    copy_square_law();
+    write_stand_ins();
+    submit(0, "in/study.yaml -o out --shards 2");
+    assert_contains(submit(2, "in/study.yaml -o out").err, "--resume");
+    pixchar(2, "run in/study.yaml -o out");
+    assert_contains(submit(2, "in/study.yaml -o out --resume --seed 8").err, "seed was 3");
+    assert_contains(submit(2, "in/study.yaml -o out --resume --shards 3").err, "has 2 shards");
+    /* The jobs, as a scheduler would run them; then another study in their place. */
+    assert_int_equal(shell("sh out/slurm/job.sh train && sh out/slurm/job.sh merge").status, 0);
+    submit(0, "in/study.yaml -o out --force --seed 8 --shards 3");
+    assert_false(exists("out/samples.csv") || exists("out/slurm/shard-1"));
+    assert_int_equal(shell("sh out/slurm/job.sh train && sh out/slurm/job.sh merge").status, 0);
+    pixchar(0, "run in/study.yaml --seed 8 -o whole");
+    assert_same_results("out", "whole");
+}
+
+RUN_TESTS(CASE(a_real_slurm_runs_a_study_and_makes_up_for_lost_tasks),
+          CASE(a_chain_that_breaks_is_cancelled_and_can_be_sent_again),
+          CASE(bad_requests_send_nothing), CASE(a_submitted_folder_is_kept_for_its_study))
