@@ -13,9 +13,13 @@ support = static_library('test-support',
   ],
   dependencies: [core_dependency, cmocka], build_by_default: false)
 
+# Preloaded into pixchar to cause faults.
+inject = shared_module('inject', 'faults/inject.c',
+  dependencies: cc.find_library('dl'), override_options: ['b_sanitize=none'])
+
 foreach file : run_command(find, '.', 'test_*.c', check: true).stdout().split()
   name = file.substring(2, -2).replace('/test_', '-').replace('/', '-')
   program = executable(name, file,
     link_with: support, dependencies: [core_dependency, cmocka], build_by_default: false)
-  test(name, program, suite: file.split('/')[1], depends: [pixchar, worker], timeout: 600)
+  test(name, program, suite: file.split('/')[1], depends: [pixchar, worker, inject], timeout: 600)
 endforeach

@@ -1,5 +1,7 @@
 #include "cli/arguments.h"
 
+#include "cli/run.h"
+
 #include <getopt.h>
 #include <string.h>
 
@@ -23,6 +25,8 @@ static bool fail_option(const pxc_command *command, pxc_options options, int cod
 {
     if (code == ':')
         return pxc_fail(error, PXC_BAD_INPUT, "%s needs a value", typed);
+    if (pxc_option_is_for_runs(command, typed, error))
+        return false;
     g_autoptr(pxc_arena) arena = pxc_arena_new();
     pxc_names known = {0};
     PXC_EACH (option, options)

@@ -4,11 +4,15 @@ extern const pxc_command pxc_command_run;
 extern const pxc_command pxc_command_check;
 extern const pxc_command pxc_command_netlist;
 extern const pxc_command pxc_command_report;
+extern const pxc_command pxc_command_submit;
+extern const pxc_command pxc_command_merge;
 
 const pxc_command *const pxc_commands[] = {
     &pxc_command_run,     //
     &pxc_command_check,   //
     &pxc_command_netlist, //
     &pxc_command_report,  //
+    &pxc_command_submit,  //
+    &pxc_command_merge,   //
     NULL,
 };

@@ -17,7 +17,7 @@ void pxc_job_skip_other_kinds(const pxc_job_kind *kind, pxc_study *study)
             pxc_node_skip(pxc_node_get(study->root, kinds[i]->key));
 }
 
-static const pxc_job_kind *kind_of(const pxc_study *study)
+const pxc_job_kind *pxc_job_kind_of(const pxc_study *study)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
         if (kinds[i]->key && pxc_tree_find(study->root, kinds[i]->key) != PXC_NONE)
@@ -31,8 +31,9 @@ static pxc_status work_on_study(pxc_job *job, const pxc_job_kind *kind, const ch
 {
     locale_t previous = pxc_numerics_enter();
     g_autoptr(pxc_arena) arena = pxc_arena_new();
-    pxc_study *study = pxc_study_load(pxc_sources_new(arena), path, job->overrides, error);
-    const bool done = study && (kind ? kind->run : kind_of(study)->check)(job, study, error);
+    pxc_study *study = pxc_job_load_study(job, arena, path, error);
+    const bool done =
+        study && (kind ? kind->run : pxc_job_kind_of(study)->check)(job, study, error);
     pxc_numerics_leave(previous);
     return pxc_job_conclude(job, done, error);
 }

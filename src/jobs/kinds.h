@@ -15,6 +15,9 @@ pxc_status pxc_job_check(pxc_job *job, const char *path, pxc_error *error);
 /* Writes a stored run's files again, into job->folder if that is set. */
 pxc_status pxc_job_republish(pxc_job *job, const char *folder, pxc_error *error);
 
+/* The kind that a study's keys point to. */
+const pxc_job_kind *pxc_job_kind_of(const pxc_study *study);
+
 /* The kind of a stored run. */
 const pxc_job_kind *pxc_job_stored_kind(pxc_store *store, pxc_error *error);
 

@@ -74,6 +74,8 @@ void check_contains(const char *whole, const char *part, const char *file, int l
 void write_file(const char *path, const char *content)
 {
     g_mkdir_with_parents(keep(g_path_get_dirname(path)), 0777);
+    /* GLib 2.74 would leave the tail of a longer file. */
+    unlink(path);
     assert_true(g_file_set_contents_full(path, content, -1, G_FILE_SET_CONTENTS_NONE, 0666, NULL));
 }
 
