@@ -1,4 +1,4 @@
-/* The study's keys "params" and "corners". */
+/* The study's keys "params", "corners" and "sweep". */
 #pragma once
 
 #include "engine/plan.h"
