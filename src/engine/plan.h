@@ -7,6 +7,7 @@
 #include "deck/deck.h"
 #include "display/converter.h"
 #include "display/uniformity.h"
+#include "sample/correlation.h"
 #include "sample/distribution.h"
 #include "sample/sampler.h"
 #include "store/row.h"
@@ -40,7 +41,11 @@ typedef PXC_LIST(pxc_assignment) pxc_assignments;
 typedef struct {
     const char *name;
     pxc_assignments params;
+    const char *section; /* the library sections that it chooses; NULL if it leaves them */
+    pxc_place section_place;
 } pxc_corner;
+
+typedef PXC_LIST(pxc_corner) pxc_corners;
 
 /* A varied quantity. Input K is column K. */
 typedef struct {
@@ -49,6 +54,10 @@ typedef struct {
     const double *table_values;           /* for the verified samples; NULL if they are drawn */
     bool scales;                          /* it multiplies what the netlist says; else it adds */
     double *nominal;                      /* for each corner */
+    const double *width_scales;           /* for each corner, from its size; NULL for none */
+    size_t coordinate;                    /* that it is drawn from; resampled inputs share one */
+    size_t global;                        /* the input that it also takes, or PXC_NONE */
+    bool is_global; /* a shift or a factor for a whole panel; it has no knob */
 } pxc_input;
 
 typedef struct {
@@ -185,9 +194,11 @@ typedef struct {
     uint64_t seed;
     const pxc_sampler_type *sampler;
     pxc_assignments params;
-    PXC_LIST(pxc_corner) corners;
+    pxc_corners corners;
     size_t training_corner; /* PXC_NONE: each corner is trained on its own */
     PXC_LIST(pxc_input) inputs;
+    pxc_names drawn; /* the inputs that have a distribution, which come first */
+    const pxc_correlation *correlation;
     PXC_LIST(const pxc_table_column *) labels;
     PXC_LIST(pxc_bench *) benches; /* those of the chain, then those of emission */
     size_t chain_benches;
@@ -201,6 +212,9 @@ typedef struct {
     PXC_LIST(size_t) grays;
     PXC_LIST(pxc_law) laws;
     PXC_LIST(pxc_spec) specs;
+    double yield;         /* to reach at each corner; 0: no sample may break a spec */
+    bool stops_early;     /* at a corner whose yield is decided */
+    size_t weight_column; /* PXC_NONE without importance sampling */
     PXC_LIST(pxc_estimate) estimates;
     pxc_pixel_facts pixel;
     PXC_LIST(const pxc_chart *) charts;
