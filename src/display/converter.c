@@ -1,8 +1,9 @@
 #include "display/converter.h"
 
+#include "display/keys.h"
+
 #include <gsl/gsl_interp.h>
 #include <math.h>
-#include <string.h>
 
 enum {
     MOST_BITS = 32,
@@ -83,6 +84,64 @@ static bool read_dac(pxc_converter *self, pxc_node *node, pxc_study *study, pxc_
     return true;
 }
 
+static bool falls_with_code(const pxc_converter *dac)
+{
+    return dac->ladder && !dac->ladder->ladder.n_type;
+}
+
+/* From a position among the ascending levels to its code, or back. A ladder's codes are grays. */
+static size_t renumber(const pxc_converter *dac, size_t index)
+{
+    return falls_with_code(dac) ? dac->levels.count - 1 - index : index;
+}
+
+static bool take_levels(pxc_converter *self, pxc_arena *arena, pxc_error *error)
+{
+    const pxc_ladder *ladder = &self->ladder->ladder;
+    double levels[PXC_LADDER_MOST_LEVELS];
+    pxc_ladder_levels(ladder, self->ladder->registers, levels);
+    self->levels.count = ladder->levels;
+    self->levels.at = PXC_NEW(arena, double, ladder->levels);
+    for (size_t gray = 0; gray < ladder->levels; gray++)
+        self->levels.at[renumber(self, gray)] = levels[gray];
+    self->bits = g_bit_storage(ladder->levels - 1);
+    self->range[0] = self->levels.at[0];
+    self->range[1] = self->levels.at[ladder->levels - 1];
+    return pxc_ladder_is_monotonic(ladder, levels) ||
+           pxc_node_fail(self->ladder->node, error,
+                         "these buffers put the levels out of order, so they cannot serve as a "
+                         "DAC; raise the gain or lower the offset");
+}
+
+/* The study's own "ladder" serves a converter that has no key but its type. */
+static pxc_node *ladder_keys(pxc_study *study, pxc_node *converter)
+{
+    pxc_node *shared = pxc_node_get(study->root, "ladder");
+    return shared && converter->children.count == 1 ? shared : converter;
+}
+
+static bool read_ladder(pxc_converter *self, pxc_node *node, pxc_study *study,
+                        pxc_converters earlier, pxc_error *error)
+{
+    (void)earlier;
+    const bool shared = ladder_keys(study, node) != node;
+    pxc_node *keys = pxc_keys_take(ladder_keys(study, node));
+    pxc_node_skip(pxc_node_get(keys, shared ? "target" : "type"));
+    pxc_ladder_study found;
+    if (!pxc_ladder_study_read(&found, study, keys, error) || !pxc_node_check_all_read(keys, error))
+        return false;
+    if (found.choices.count > 1)
+        return pxc_node_fail(pxc_node_get(keys, "table"), error, "a DAC takes one table");
+    if (found.mismatch.resistors > 0 || found.mismatch.offset > 0)
+        pxc_study_note(study,
+                       "%s has the ladder's nominal levels; only pixchar gamma draws its "
+                       "mismatch",
+                       self->name);
+    self->ladder = found.choices.at;
+    return pxc_ladder_choice_require_registers(self->ladder, study, error) &&
+           take_levels(self, study->arena, error);
+}
+
 /* The last level at or under value, but never the top one. */
 static size_t level_under(const pxc_converter *dac, double value)
 {
@@ -96,7 +155,30 @@ static pxc_conversion convert_dac(const pxc_converter *self, double input, pxc_s
     const double *level = &self->levels.at[under];
     const size_t code = under + (input - level[0] > level[1] - input);
     const bool clipped = fabs(input - self->levels.at[code]) > (level[1] - level[0]) * 0.500001;
-    return (pxc_conversion){self->levels.at[code], (double)code, clipped};
+    return (pxc_conversion){self->levels.at[code], (double)renumber(self, code), clipped};
+}
+
+double pxc_converter_add_codes(const pxc_converter *dac, double data, double codes, bool whole)
+{
+    const double *levels = dac->levels.at;
+    size_t under = level_under(dac, data);
+    double position = (double)under + (data - levels[under]) / (levels[under + 1] - levels[under]);
+    codes = falls_with_code(dac) ? -codes : codes;
+    position = whole ? round(position) + round(codes) : position + codes;
+    under = (size_t)fmin(fmax(position, 0), (double)dac->levels.count - 2);
+    return levels[under] + (position - (double)under) * (levels[under + 1] - levels[under]);
+}
+
+double pxc_converter_reading(const pxc_converter *adc, double code)
+{
+    const pxc_converter *dac = adc->reference;
+    if (!dac) {
+        const double codes = ldexp(1, (int)adc->bits);
+        return adc->range[0] +
+               (fmin(code, codes - 1) + 0.5) * ((adc->range[1] - adc->range[0]) / codes);
+    }
+    const size_t above = renumber(dac, (size_t)fmin(code, (double)dac->levels.count - 1));
+    return (dac->levels.at[above ? above - 1 : 0] + dac->levels.at[above]) / 2 - adc->shift;
 }
 
 static bool read_comparator(pxc_converter *self, pxc_node *node, pxc_study *study,
@@ -110,7 +192,10 @@ static bool read_comparator(pxc_converter *self, pxc_node *node, pxc_study *stud
     if (self->reference->type->stage != PXC_STAGE_DAC)
         return pxc_node_fail(name, error, "%s is not a DAC", self->reference->name);
     self->bits = self->reference->bits;
-    memcpy(self->range, self->reference->range, sizeof self->range);
+    if (!pxc_node_number(pxc_node_get(node, "shift"), &self->shift, error))
+        return false;
+    for (size_t end = 0; end < 2; end++)
+        self->range[end] = self->reference->range[end] - self->shift;
     return read_input_errors(self, node, error);
 }
 
@@ -118,13 +203,13 @@ static bool read_comparator(pxc_converter *self, pxc_node *node, pxc_study *stud
 static pxc_conversion convert_comparator(const pxc_converter *self, double input, pxc_stream *noise)
 {
     const pxc_converter *dac = self->reference;
+    input += self->shift;
     size_t code = level_under(dac, input + self->offset - noise_reach * self->noise);
     while (code < dac->levels.count && dac->levels.at[code] < disturb(self, input, noise))
         code++;
     const bool clipped = code == 0 || code == dac->levels.count;
-    const double lower = dac->levels.at[code ? code - 1 : 0];
-    code = MIN(code, dac->levels.count - 1);
-    return (pxc_conversion){(lower + dac->levels.at[code]) / 2, (double)code, clipped};
+    code = renumber(dac, MIN(code, dac->levels.count - 1));
+    return (pxc_conversion){pxc_converter_reading(self, (double)code), (double)code, clipped};
 }
 
 static const pxc_converter_type types[] = {
@@ -132,7 +217,29 @@ static const pxc_converter_type types[] = {
     {"comparator", PXC_STAGE_ADC, read_comparator, convert_comparator},
     {"memory", PXC_STAGE_MEMORY, read_memory, convert_memory},
     {"dac", PXC_STAGE_DAC, read_dac, convert_dac},
+    {"ladder", PXC_STAGE_DAC, read_ladder, convert_dac},
 };
+
+/* Gives an ADC the study's link, with packets as wide as its codes. */
+static bool connect_link(pxc_converter *adc, pxc_study *study, pxc_node *node, pxc_error *error)
+{
+    pxc_link_study *link = pxc_link_study_read(study, node, error);
+    if (!link)
+        return false;
+    if (link->receivers.count > 1)
+        return pxc_node_fail(node, error, "a pixel study takes one of phases and one policy");
+    if (link->line)
+        return pxc_node_fail(link->line, error,
+                             "a pixel study does not simulate the line; run pixchar link, and "
+                             "name the edges.csv that it writes under \"edges\"");
+    const pxc_node *width = pxc_node_get(link->node, "data_bits");
+    if (!width)
+        link->link.format.data_bits = adc->bits;
+    adc->link = link;
+    return link->link.format.data_bits >= adc->bits ||
+           pxc_node_fail(width, error, "%s has %zu bits; leave this out and packets fit each ADC",
+                         adc->name, adc->bits);
+}
 
 bool pxc_converters_read(pxc_study *study, pxc_converters *converters, pxc_error *error)
 {
@@ -140,6 +247,8 @@ bool pxc_converters_read(pxc_study *study, pxc_converters *converters, pxc_error
     for (size_t i = 0; i < G_N_ELEMENTS(types); i++)
         names[i] = types[i].name;
     pxc_nodes entries;
+    pxc_node *link = pxc_node_get(study->root, "link");
+    const pxc_node *idle_ladder = pxc_node_get(study->root, "ladder");
     *converters = (pxc_converters){0};
     if (!pxc_node_entries(pxc_node_get(study->root, "converters"), &entries, error))
         return false;
@@ -153,9 +262,17 @@ bool pxc_converters_read(pxc_study *study, pxc_converters *converters, pxc_error
         converter->type = &types[type];
         if (!converter->type->read(converter, *entry, study, *converters, error))
             return false;
+        if (link && converter->type->stage == PXC_STAGE_ADC &&
+            !connect_link(converter, study, link, error))
+            return false;
+        if (converter->ladder && ladder_keys(study, *entry) == idle_ladder)
+            idle_ladder = NULL;
         PXC_PUSH(study->arena, *converters, converter);
     }
-    return true;
+    return !idle_ladder ||
+           pxc_node_fail(idle_ladder, error,
+                         "no converter uses this ladder; give the DAC \"type: ladder\" and no "
+                         "other key, or study the ladder alone with pixchar gamma");
 }
 
 const pxc_converter *pxc_converters_find(pxc_converters converters, const pxc_node *name,

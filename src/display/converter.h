@@ -1,8 +1,9 @@
-/* What stands between the circuit and the controller: ADCs, DACs and the offset memory. */
+/* What stands between the circuit and the controller: ADCs, the link, the offset memory and DACs,
+ * of which a gamma ladder is one. */
 #pragma once
 
-#include "sample/stream.h"
-#include "study/study.h"
+#include "display/ladder_study.h"
+#include "display/link_study.h"
 
 typedef enum {
     PXC_STAGE_ADC,
@@ -35,14 +36,24 @@ struct pxc_converter {
     const char *name;
     size_t bits;
     double range[2];
-    double offset, noise;           /* at the input; noise is rms */
-    PXC_LIST(double) levels;        /* of a DAC, ascending */
-    const pxc_converter *reference; /* the DAC that a comparator steps */
+    double offset, noise;            /* at the input; noise is rms */
+    PXC_LIST(double) levels;         /* of a DAC, ascending */
+    const pxc_converter *reference;  /* the DAC that a comparator steps */
+    double shift;                    /* that brings a comparator's input into that DAC's range */
+    const pxc_ladder_choice *ladder; /* that makes a DAC's levels, or NULL */
+    const pxc_link_study *link;      /* that carries an ADC's codes, or NULL */
 };
 
-/* Reads the study's "converters" map, which may be absent. */
+/* Reads the study's "converters", "ladder" and "link", each of which may be absent. */
 bool pxc_converters_read(pxc_study *study, pxc_converters *converters, pxc_error *error);
 
 /* The converter that a scalar names. */
 const pxc_converter *pxc_converters_find(pxc_converters converters, const pxc_node *name,
                                          pxc_error *error);
+
+/* What a code of an ADC stands for. A code beyond the last counts as the last. */
+double pxc_converter_reading(const pxc_converter *adc, double code);
+
+/* The data that lies so many codes from the data's own, even beyond the DAC's ends. With `whole`,
+ * both are rounded to codes before they are added, as in a controller. */
+double pxc_converter_add_codes(const pxc_converter *dac, double data, double codes, bool whole);

@@ -1,0 +1,68 @@
+#include "display/keys.h"
+
+#include "study/yaml_tree.h"
+
+#include <string.h>
+
+pxc_node *pxc_keys_take(pxc_node *node)
+{
+    pxc_node *copy = pxc_tree_copy(node);
+    copy->parent = node->parent;
+    copy->key = node->key;
+    pxc_node_skip(node);
+    return copy;
+}
+
+bool pxc_keys_one_or_list(pxc_node *node, pxc_nodes *items, pxc_error *error)
+{
+    *items = (pxc_nodes){0};
+    if (node && node->kind == PXC_NODE_LIST)
+        *items = node->children;
+    else if (node)
+        PXC_PUSH(node->arena, *items, node);
+    return !node || items->count || pxc_node_fail(node, error, "the list is empty");
+}
+
+bool pxc_keys_between(pxc_node *map, const char *key, double least, double most, const char *unit,
+                      double *value, pxc_error *error)
+{
+    const pxc_node *node = pxc_node_get(map, key);
+    return pxc_node_number(node, value, error) &&
+           (!node || (*value >= least && *value <= most) ||
+            pxc_node_fail(node, error, "%.100s is not from %g to %g%s", node->text, least, most,
+                          unit));
+}
+
+size_t pxc_keys_knob(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error)
+{
+    const size_t knob = pxc_knobs_adjust(&deck->knobs, pxc_arena_lowercase(node->arena, name));
+    if (knob == PXC_NONE) {
+        pxc_node_fail(node, error, "the netlist has no .param named \"%s\"", name);
+        pxc_error_suggest(error, name, deck->netlist->top.param_names);
+    }
+    return knob;
+}
+
+pxc_setting *pxc_keys_seal_with_params(pxc_deck *deck, pxc_node *params, pxc_arena *arena,
+                                       pxc_error *error)
+{
+    pxc_nodes entries;
+    if (!pxc_node_entries(params, &entries, error))
+        return NULL;
+    size_t *knobs = PXC_NEW(arena, size_t, entries.count);
+    for (size_t i = 0; i < entries.count; i++) {
+        knobs[i] = pxc_keys_knob(deck, entries.at[i]->key, entries.at[i], error);
+        if (knobs[i] == PXC_NONE)
+            return NULL;
+    }
+    pxc_deck_seal(deck);
+    pxc_setting *settings = pxc_deck_settings(deck, arena);
+    for (size_t i = 0; i < entries.count; i++) {
+        settings[knobs[i]].how = PXC_SET;
+        if (!pxc_node_number(entries.at[i], &settings[knobs[i]].value, error))
+            return NULL;
+        if (g_ascii_strcasecmp(entries.at[i]->key, "temp") == 0)
+            settings[PXC_KNOB_TEMPERATURE] = settings[knobs[i]];
+    }
+    return settings;
+}

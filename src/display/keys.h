@@ -1,0 +1,22 @@
+/* Ways of reading keys that the ladder and the link share. */
+#pragma once
+
+#include "deck/deck.h"
+
+/* A copy of node in which nothing counts as read, while node itself does. Commands skip each
+ * other's keys, so only such a copy can be checked for unknown ones. */
+pxc_node *pxc_keys_take(pxc_node *node);
+
+/* The items of a list that is not empty, or the node as the only item. NULL has none. */
+bool pxc_keys_one_or_list(pxc_node *node, pxc_nodes *items, pxc_error *error);
+
+/* The number under key, if there is one. unit ends the message if it is out of range. */
+bool pxc_keys_between(pxc_node *map, const char *key, double least, double most, const char *unit,
+                      double *value, pxc_error *error);
+
+/* The adjustable knob of the parameter that node names as `name`, or PXC_NONE. */
+size_t pxc_keys_knob(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error);
+
+/* Seals the deck, and gives the settings for a map of parameters and numbers, which may be NULL. */
+pxc_setting *pxc_keys_seal_with_params(pxc_deck *deck, pxc_node *params, pxc_arena *arena,
+                                       pxc_error *error);
