@@ -30,6 +30,10 @@ config.set_quoted('PXC_VERSION', meson.project_version())
 config.set_quoted('PXC_PREFIX', get_option('prefix'))
 config.set_quoted('PXC_WORKER_FOLDER', worker_folder)
 config.set_quoted('PXC_DATA_FOLDER', data_folder)
+foreach table : ['even', 'dense', 'split']
+  csv = import('fs').read('sweeps/tables/ladder' / table + '.csv')
+  config.set_quoted('PXC_LADDER_' + table.to_upper(), csv.replace('\r', '').replace('\n', '\\n'))
+endforeach
 configure_file(output: 'config.h', configuration: config)
 includes = include_directories('.', 'include', 'src')
 

@@ -5,6 +5,7 @@
 #include "engine/formula.h"
 #include "engine/inputs.h"
 #include "engine/observe.h"
+#include "engine/transmit.h"
 #include "stats/root.h"
 
 #include <math.h>
@@ -78,18 +79,22 @@ static double convert(const pxc_chain *chain, const pxc_step *step, pxc_row *row
 {
     const pxc_convert_step *self = &step->convert;
     const char *name = chain->plan->columns.at[step->column].name;
-    const double input = value_of(chain, step->formula, row);
+    const bool ideal = chain->ideal_stages & (1U << self->converter->type->stage);
+    double input = value_of(chain, step->formula, row);
+    if (self->code_offset.expr && isfinite(input))
+        input = pxc_converter_add_codes(self->converter, input,
+                                        value_of(chain, self->code_offset, row), !ideal);
     if (!isfinite(input))
         return NAN;
     pxc_stream noise = pxc_stream_named(pxc_inputs_stream(chain->plan, row->role), "noise");
     noise = pxc_stream_named(pxc_stream_at(noise, row->index), name);
     const pxc_conversion result = self->converter->type->convert(
         self->converter, input, row->role == PXC_ROLE_NOMINAL ? NULL : &noise);
-    const bool ideal = chain->ideal_stages & (1U << self->converter->type->stage);
     row->values[self->code_column] = result.code;
     if ((result.clipped && !ideal) || input < self->valid[0] || input > self->valid[1])
         pxc_words_add(&row->clipped, name);
-    return ideal ? input : result.value;
+    const double value = ideal ? input : result.value;
+    return self->converter->link ? pxc_transmit(chain, step, value, row) : value;
 }
 
 static double look_up(const pxc_chain *chain, size_t index, const pxc_row *row)

@@ -86,6 +86,8 @@ static cost trace_law(const pxc_results *results, size_t corner, const pxc_law *
                 mark(*input, how, needs);
         else if (step->formula.expr)
             mark(step->formula, how, needs);
+        if (step->kind == PXC_STEP_CONVERT && step->convert.code_offset.expr)
+            mark(step->convert.code_offset, how, needs);
     }
     return found;
 }

@@ -310,6 +310,19 @@ static bool add_fit(pxc_plan *plan, const emission *all, emission *self, size_t 
     return self->fitted_columns[gray] != PXC_NONE;
 }
 
+/* Gives the conversion that was added last the law's offset in codes, if it has one. */
+static bool add_code_offset(pxc_plan *plan, const emission *self, const pxc_scope *scope,
+                            pxc_error *error)
+{
+    const pxc_node *codes = pxc_node_get(self->law->node, "code_offset");
+    if (codes && !self->dac)
+        return pxc_node_fail(codes, error,
+                             "this is added to a DAC's code, so emission needs a dac");
+    return !codes ||
+           pxc_formula_read(plan, scope, codes,
+                            &plan->steps.at[plan->steps.count - 1].convert.code_offset, error);
+}
+
 static bool add_verification(pxc_plan *plan, const emission *all, emission *self, size_t gray,
                              pxc_error *error)
 {
@@ -330,7 +343,8 @@ static bool add_verification(pxc_plan *plan, const emission *all, emission *self
     point->data_column =
         self->dac ? pxc_steps_add_conversion(plan, self->dac, step.formula, column, place, error)
                   : pxc_steps_add(plan, step, column, place, error);
-    return point->data_column != PXC_NONE && add_emission(plan, self, gray, "", point, error);
+    return point->data_column != PXC_NONE && add_code_offset(plan, self, &scope, error) &&
+           add_emission(plan, self, gray, "", point, error);
 }
 
 bool pxc_laws_add_steps(pxc_plan *plan, pxc_error *error)

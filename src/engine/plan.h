@@ -119,7 +119,8 @@ typedef enum {
 typedef struct {
     const pxc_converter *converter;
     size_t code_column;
-    double valid[2]; /* an input outside it counts as clipped */
+    double valid[2];         /* an input outside it counts as clipped */
+    pxc_formula code_offset; /* added to a DAC's code, if there is one */
 } pxc_convert_step;
 
 typedef struct {
@@ -218,7 +219,8 @@ typedef struct {
     PXC_LIST(pxc_estimate) estimates;
     pxc_pixel_facts pixel;
     PXC_LIST(const pxc_chart *) charts;
-    size_t repeats; /* samples for each corner in the numerical check */
+    size_t staged_samples; /* for each corner, on which each stage's cost is measured */
+    size_t repeats;        /* samples for each corner in the numerical check */
 } pxc_plan;
 
 /* Loading has three parts, so that a job can add inputs after the first and formulas after the

@@ -1,6 +1,7 @@
 #include "engine/steps.h"
 
 #include "engine/columns.h"
+#include "engine/transmit.h"
 #include "stats/polynomial.h"
 
 #include <math.h>
@@ -19,14 +20,16 @@ size_t pxc_steps_add(pxc_plan *plan, pxc_step step, pxc_column column, pxc_place
 size_t pxc_steps_add_conversion(pxc_plan *plan, const pxc_converter *converter, pxc_formula input,
                                 pxc_column column, pxc_place place, pxc_error *error)
 {
-    const pxc_step step = {.kind = PXC_STEP_CONVERT,
-                           .formula = input,
-                           .convert = {converter, plan->columns.count + 1, {-INFINITY, INFINITY}}};
+    const pxc_step step = {
+        .kind = PXC_STEP_CONVERT,
+        .formula = input,
+        .convert = {converter, plan->columns.count + 1, {-INFINITY, INFINITY}, {0}}};
     const pxc_column code = {pxc_arena_printf(plan->arena, "%s_code", column.name), "",
                              PXC_COLUMN_CODE, column.roles};
     const size_t added = pxc_steps_add(plan, step, column, place, error);
-    return added == PXC_NONE || pxc_columns_add(plan, code, place, error) == PXC_NONE ? PXC_NONE
-                                                                                      : added;
+    const bool done = added != PXC_NONE && pxc_columns_add(plan, code, place, error) != PXC_NONE &&
+                      pxc_transmit_add_columns(plan, converter, column, place, error);
+    return done ? added : PXC_NONE;
 }
 
 size_t pxc_steps_add_fit(pxc_plan *plan, const pxc_scope *scope, pxc_node *node, pxc_node *from,

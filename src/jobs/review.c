@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "engine/charts.h"
+#include "engine/stages.h"
 #include "engine/summary.h"
 #include "engine/tables.h"
 #include "jobs/kinds.h"
@@ -38,6 +39,8 @@ bool pxc_run_review_open(pxc_run_review *self, pxc_job *job, pxc_store *store, p
                       json_object_get(self->observed, "warnings"));
     pxc_summary_describe(self->results, accuracy, summary);
     pxc_charts_describe(self->results, summary);
+    if (!pxc_stages_describe(self->results, store, job->folder, summary, error))
+        return false;
     pxc_summary_judge(self->results, summary);
     self->report =
         (pxc_run_report){.plan = plan,

@@ -1,6 +1,7 @@
 #include "report/digest.h"
 
 #include "base/number.h"
+#include "report/stages.h"
 
 enum {
     MOST_COLUMNS = 32,
@@ -89,4 +90,5 @@ void pxc_digest_run(GString *out, const json_t *summary)
     pxc_digest_table(out, lines->str);
     if (rows > MOST_ROWS)
         g_string_append_printf(out, "and %zu more rows in summary.json\n", rows - MOST_ROWS);
+    pxc_digest_stages(out, summary);
 }

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "engine/columns.h"
 #include "report/charts.h"
+#include "report/stages.h"
 
 #include <math.h>
 
@@ -152,6 +153,7 @@ void pxc_report_run(const pxc_run_report *report)
     pxc_report_sensing(report);
     pxc_report_currents(report);
     pxc_report_uniformity(report);
+    pxc_report_stages(report->page, report->summary);
     report_distributions(report);
     pxc_page_section(report->page, "Corners side by side");
     tabulate_corners(report);
