@@ -23,6 +23,7 @@ converters:
 benches:
   truth:
     netlist: ../netlists/benches/true_values.cir
+    waveforms: []
 
 compensation:
   peak: 2u

@@ -25,6 +25,7 @@ converters:
 benches:
   truth:
     netlist: ../netlists/benches/true_values.cir
+    waveforms: []
 
   threshold:
     netlist: ../netlists/benches/source_follower_threshold.cir
