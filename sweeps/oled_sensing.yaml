@@ -47,7 +47,7 @@ benches:
     readings:
       follower_read: {convert: vramp_follower, with: adc}
       i_follower: >-
-        ((cline + coled + chold) * (follower_read - vref)
+        ((nominal.cline + nominal.coled + chold) * (follower_read - vref)
         + cst * (follower_read - vblack + data_mobility - vref)) / tramp
       # The square law gives the overdrive that was stored, here for the nominal mobility.
       anode_plain: data_track - vth_sensed - sqrt(2 * i_follower / nominal.beta_drive)
@@ -55,7 +55,7 @@ benches:
       anode_sensed: >-
         data_track - vth_sensed - sqrt(2 * i_follower / beta_drive)
         - 0.129 * ln(i_follower / 1u) - 200k * (i_follower - 1u)
-      # The switches' kicks leave an offset, which the nominal pixel's known voltage takes out.
+      # Stray capacitance on N1 leaves an offset. The nominal pixel's known voltage takes it out.
       voled_plain: anode_plain - nominal.anode_plain + nominal.voled_true
       voled_sensed: anode_sensed - nominal.anode_sensed + nominal.voled_true
 
@@ -82,7 +82,7 @@ benches:
     readings:
       constant_read: {convert: vramp_constant, with: adc}
       i_constant: >-
-        ((cline + coled + chold) * (constant_read - vref)
+        ((nominal.cline + nominal.coled + chold) * (constant_read - vref)
         + cst * (constant_read - vblack + data_mobility - vref)) / tramp
       anode_constant_plain: data_track - vth_sensed - sqrt(2 * i_constant / nominal.beta_drive)
       anode_constant: >-

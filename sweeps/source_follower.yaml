@@ -41,7 +41,8 @@ benches:
     readings:
       hold_read: {convert: vhold, with: adc}
       # The line shares its charge with the hold capacitor, which starts at Vref.
-      vth_sensed: vsen - hold_read - (hold_read - vref) * chold / (cline + coled + cst)
+      vth_sensed: >-
+        vsen - hold_read - (hold_read - vref) * chold / (nominal.cline + nominal.coled + cst)
       vth_offset: vth_sensed - nominal.vth_sensed
       data_mobility: {convert: vref + vth_sensed + voverdrive, with: dac}
 
@@ -63,7 +64,7 @@ benches:
       ramp_read: {convert: vramp, with: adc}
       # The charge that arrived, counting what Cst took back when the data went black.
       i_sensed: >-
-        ((cline + coled + chold) * (ramp_read - vref)
+        ((nominal.cline + nominal.coled + chold) * (ramp_read - vref)
         + cst * (ramp_read - vblack + data_mobility - vref)) / tramp
       beta_sensed: 2 * i_sensed / (data_mobility - vref - vth_sensed)^2
       mu_sensed: beta_sensed / nominal.beta_sensed
