@@ -2,17 +2,21 @@
 
 extern const pxc_command pxc_command_run;
 extern const pxc_command pxc_command_check;
+extern const pxc_command pxc_command_calibrate;
 extern const pxc_command pxc_command_netlist;
 extern const pxc_command pxc_command_report;
 extern const pxc_command pxc_command_submit;
 extern const pxc_command pxc_command_merge;
 
+// clang-format off
 const pxc_command *const pxc_commands[] = {
-    &pxc_command_run,     //
-    &pxc_command_check,   //
-    &pxc_command_netlist, //
-    &pxc_command_report,  //
-    &pxc_command_submit,  //
-    &pxc_command_merge,   //
+    &pxc_command_run,
+    &pxc_command_check,
+    &pxc_command_calibrate,
+    &pxc_command_netlist,
+    &pxc_command_report,
+    &pxc_command_submit,
+    &pxc_command_merge,
     NULL,
 };
+// clang-format on

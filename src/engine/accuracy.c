@@ -2,6 +2,7 @@
 
 #include "engine/chain.h"
 #include "engine/formula.h"
+#include "engine/trim.h"
 
 #include <math.h>
 #include <string.h>
@@ -71,6 +72,14 @@ static void raise_to(json_t *object, const char *key, double value)
     pxc_json_set_number(object, key, fmax(value, pxc_json_get_number(object, key)));
 }
 
+static bool is_trimmed_to_target(const pxc_plan *plan, size_t column)
+{
+    for (size_t i = 0; plan->trim && i < plan->trim->targets.count; i++)
+        if (plan->trim->targets.at[i].column == column)
+            return true;
+    return false;
+}
+
 static void record(const pxc_plan *plan, const repeat *self, json_t *corners)
 {
     json_t *corner = pxc_json_object(corners, plan->corners.at[self->row->corner].name);
@@ -80,8 +89,8 @@ static void record(const pxc_plan *plan, const repeat *self, json_t *corners)
     for (size_t i = 0; i < plan->columns.count; i++) {
         if (!is_simulated(&plan->columns.at[i]))
             continue;
-        json_t *errors =
-            pxc_json_object(pxc_json_object(corner, "errors"), plan->columns.at[i].name);
+        const char *list = is_trimmed_to_target(plan, i) ? "target_errors" : "errors";
+        json_t *errors = pxc_json_object(pxc_json_object(corner, list), plan->columns.at[i].name);
         const double difference = fabs(self->row->values[i] - self->tight[i]);
         raise_to(errors, "absolute", difference);
         raise_to(errors, "relative", difference / fabs(self->tight[i]));

@@ -21,7 +21,8 @@ struct pxc_chart {
     const char *title;
     axis x_axis, y_axis;
     const pxc_statistic *x;
-    const pxc_statistic *by; /* corners with one value of it form a series; may be NULL */
+    const pxc_statistic *by;   /* corners with one value of it form a series; may be NULL */
+    const pxc_statistic *only; /* corners where it is 0 are left out; may be NULL */
     PXC_LIST(curve) curves;
     double limit; /* NaN for none */
 };
@@ -51,6 +52,8 @@ static bool read_chart(pxc_plan *plan, pxc_node *node, pxc_chart *chart, pxc_err
         return false;
     const pxc_node *by = pxc_node_get(node, "by");
     chart->by = by ? pxc_statistic_read(plan, by, error) : NULL;
+    const pxc_node *only = pxc_node_get(node, "only");
+    chart->only = only ? pxc_statistic_read(plan, only, error) : NULL;
     const curve *first = chart->curves.at;
     chart->x_axis = (axis){pxc_statistic_text(chart->x), pxc_statistic_unit(chart->x), false};
     chart->y_axis = (axis){chart->curves.count == 1 ? first->label : "",
@@ -61,7 +64,7 @@ static bool read_chart(pxc_plan *plan, pxc_node *node, pxc_chart *chart, pxc_err
     size_t log = 0;
     const pxc_node *limit = pxc_node_get(node, "limit");
     const bool in_percent = limit && limit->text && strchr(limit->text, '%');
-    const bool read = (!by || chart->by) &&
+    const bool read = (!by || chart->by) && (!only || chart->only) &&
                       pxc_node_text(pxc_node_get(node, "title"), &chart->title, error) &&
                       pxc_node_text(pxc_node_get(node, "x_label"), &chart->x_axis.label, error) &&
                       pxc_node_text(pxc_node_get(node, "x_unit"), &chart->x_axis.unit, error) &&
@@ -108,20 +111,25 @@ static int by_series_then_x(const void *first, const void *second)
     return order ? order : compare((double)a->corner, (double)b->corner);
 }
 
-/* Where the line between two points first passes the limit, as it is drawn; NaN if it never does.
- */
-static double find_crossing(const pxc_chart *chart, const double *x, const double *y, size_t count)
+/* Where the line first passes the limit, as it is drawn, and the two corners on either side. */
+static void describe_crossing(const pxc_chart *chart, const double *x, const double *y,
+                              size_t count, json_t *series)
 {
+    json_object_set_new(series, "crossing", json_null());
     for (size_t i = 1; i < count; i++) {
         if (!((y[i - 1] - chart->limit) * (y[i] - chart->limit) <= 0) || y[i] == y[i - 1])
             continue;
         const double share = chart->y_axis.log && y[i - 1] * y[i] > 0
                                  ? log(chart->limit / y[i - 1]) / log(y[i] / y[i - 1])
                                  : (chart->limit - y[i - 1]) / (y[i] - y[i - 1]);
-        return chart->x_axis.log && x[i - 1] > 0 ? x[i - 1] * pow(x[i] / x[i - 1], share)
-                                                 : x[i - 1] + share * (x[i] - x[i - 1]);
+        pxc_json_set_number(series, "crossing",
+                            chart->x_axis.log && x[i - 1] > 0
+                                ? x[i - 1] * pow(x[i] / x[i - 1], share)
+                                : x[i - 1] + share * (x[i] - x[i - 1]));
+        pxc_json_set_number(series, "crossing_low", x[i - 1]);
+        pxc_json_set_number(series, "crossing_high", x[i]);
+        return;
     }
-    return NAN;
 }
 
 static json_t *describe_series(const pxc_chart *chart, const curve *line, const position *points,
@@ -142,7 +150,7 @@ static json_t *describe_series(const pxc_chart *chart, const curve *line, const 
     json_t *series = json_pack("{ss so so}", "label", label->str, "x", pxc_json_numbers(x, count),
                                "y", pxc_json_numbers(y, count));
     if (!isnan(chart->limit))
-        pxc_json_set_number(series, "crossing", find_crossing(chart, x, y, count));
+        describe_crossing(chart, x, y, count, series);
     return series;
 }
 
@@ -157,6 +165,8 @@ static json_t *describe_chart(const pxc_chart *chart, const pxc_results *results
     g_autofree position *points = g_new(position, results->plan->corners.count);
     size_t count = 0;
     for (size_t corner = 0; corner < results->plan->corners.count; corner++) {
+        if (chart->only && pxc_statistic_value(chart->only, results, summary, corner) == 0)
+            continue;
         points[count] =
             (position){chart->by ? pxc_statistic_value(chart->by, results, summary, corner) : 0,
                        pxc_statistic_value(chart->x, results, summary, corner), corner};

@@ -76,7 +76,7 @@ static cost trace_law(const pxc_results *results, size_t corner, const pxc_law *
         }
         unsigned how = needs[step->column];
         if (step->kind == PXC_STEP_CONVERT &&
-            plan->columns.at[step->column].kind != PXC_COLUMN_DATA) {
+            step->convert.converter->type->stage != PXC_STAGE_DAC) {
             how |= needs[step->convert.code_column];
             found.stored_bits += how & DIRECTLY ? (double)step->convert.converter->bits : 0;
             how &= AT_ALL;

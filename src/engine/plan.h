@@ -187,6 +187,7 @@ typedef struct {
 
 typedef struct pxc_statistic pxc_statistic;
 typedef struct pxc_chart pxc_chart;
+typedef struct pxc_trim pxc_trim;
 
 typedef struct {
     pxc_study *study;
@@ -217,6 +218,7 @@ typedef struct {
     bool stops_early;     /* at a corner whose yield is decided */
     size_t weight_column; /* PXC_NONE without importance sampling */
     PXC_LIST(pxc_estimate) estimates;
+    const pxc_trim *trim; /* NULL unless it is calibrated */
     pxc_pixel_facts pixel;
     PXC_LIST(const pxc_chart *) charts;
     size_t staged_samples; /* for each corner, on which each stage's cost is measured */

@@ -8,6 +8,7 @@
 
 typedef struct {
     pxc_names path;      /* into the summary; empty for a formula */
+    bool of_first;       /* taken at the first corner, whichever is asked for */
     pxc_formula formula; /* on the nominal sample */
 } term;
 
@@ -103,6 +104,8 @@ static bool read_path(pxc_plan *plan, size_t group, const char *name, const pxc_
 static bool read_term(pxc_plan *plan, const char *name, const pxc_node *node, term *self,
                       const char **unit, pxc_error *error)
 {
+    self->of_first = g_str_has_prefix(name, "first.");
+    name += self->of_first ? strlen("first.") : 0;
     for (size_t group = 0; group < G_N_ELEMENTS(groups); group++)
         if (g_str_has_prefix(name, groups[group].name) && name[strlen(groups[group].name)] == '.')
             return read_path(plan, group, name, node, &self->path, unit, error);
@@ -145,11 +148,12 @@ const char *pxc_statistic_unit(const pxc_statistic *self)
 }
 
 double pxc_statistic_value(const pxc_statistic *self, const pxc_results *results,
-                           const json_t *summary, size_t corner)
+                           const json_t *summary, size_t asked)
 {
     const pxc_plan *plan = results->plan;
     double values[PXC_EXPR_MAX_NAMES];
     for (size_t i = 0; i < pxc_expr_names(self->expr).count; i++) {
+        const size_t corner = self->terms[i].of_first ? 0 : asked;
         const json_t *found =
             json_object_get(json_object_get(summary, "corners"), plan->corners.at[corner].name);
         PXC_EACH (key, self->terms[i].path)

@@ -1,5 +1,6 @@
 /* An expression over one corner's figures. A name is a path into that corner's summary, such as
- * uniformity.128.fitted.cv, or else a parameter or a value of the nominal sample. */
+ * uniformity.128.fitted.cv, or else a parameter or a value of the nominal sample.
+ * With "first." in front it is taken at the first corner. */
 #pragma once
 
 #include "engine/results.h"

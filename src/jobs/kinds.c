@@ -8,6 +8,7 @@
 /* A study is of the first kind whose key it has. */
 static const pxc_job_kind *const kinds[] = {
     &pxc_job_kind_run,
+    &pxc_job_kind_calibrate,
 };
 
 void pxc_job_skip_other_kinds(const pxc_job_kind *kind, pxc_study *study)

@@ -23,7 +23,9 @@ static void draw(pxc_page *page, const json_t *chart)
     json_array_foreach (json_object_get(chart, "series"), index, series)
         PXC_PUSH(arena, plot.series,
                  (pxc_series){.label = pxc_json_get_text(series, "label"),
-                              .mark = PXC_MARK_LINE_POINTS,
+                              .mark = json_is_true(json_object_get(chart, "scatter"))
+                                          ? PXC_MARK_POINTS
+                                          : PXC_MARK_LINE_POINTS,
                               .style = index,
                               .x = pxc_json_get_numbers(arena, json_object_get(series, "x")),
                               .y = pxc_json_get_numbers(arena, json_object_get(series, "y")),
@@ -31,6 +33,8 @@ static void draw(pxc_page *page, const json_t *chart)
     const double limit = pxc_json_get_number(chart, "limit");
     if (!isnan(limit))
         PXC_PUSH(arena, plot.y_guides, (pxc_tick){limit, "limit"});
+    if (json_object_get(chart, "target"))
+        PXC_PUSH(arena, plot.y_guides, (pxc_tick){pxc_json_get_number(chart, "target"), "target"});
     pxc_plot_draw(page, &plot);
 }
 
@@ -39,8 +43,9 @@ static const char *spell(pxc_arena *arena, double value, const json_t *axis)
     const char *unit = pxc_json_get_text(axis, "unit");
     if (strcmp(unit, "%") == 0)
         return pxc_arena_strdup(arena, pxc_number_percent(value).text);
-    return pxc_axis_takes_prefix(unit) ? pxc_arena_strdup(arena, pxc_number_si(value, unit).text)
-                                       : pxc_arena_printf(arena, "%.5g %s", value, unit);
+    return pxc_axis_takes_prefix(unit)
+               ? pxc_arena_strdup(arena, pxc_number_si(value, unit).text)
+               : pxc_arena_printf(arena, fabs(value) < 1000 ? "%.3g %s" : "%.0f %s", value, unit);
 }
 
 static void list_crossings(pxc_page *page, const json_t *chart)
@@ -50,16 +55,24 @@ static void list_crossings(pxc_page *page, const json_t *chart)
         return;
     const char *heading = pxc_arena_printf(page->arena, "Reaches %s at",
                                            spell(page->arena, limit, json_object_get(chart, "y")));
-    pxc_page_table_with(page, 1, pxc_json_get_text(chart, "title"), heading, NULL);
+    pxc_page_table_with(page, 1, pxc_json_get_text(chart, "title"), heading, "Interpolated between",
+                        NULL);
     size_t index = 0;
     const json_t *series = NULL;
     json_array_foreach (json_object_get(chart, "series"), index, series) {
         const double crossing = pxc_json_get_number(series, "crossing");
         pxc_page_row(page);
         pxc_page_cell(page, PXC_CELL_TEXT, "%s", pxc_json_get_text(series, "label"));
-        pxc_page_cell(page, PXC_CELL_NUMBER, "%s",
-                      isnan(crossing) ? "no crossing in this range"
-                                      : spell(page->arena, crossing, json_object_get(chart, "x")));
+        const json_t *x = json_object_get(chart, "x");
+        if (isnan(crossing)) {
+            pxc_page_cell(page, PXC_CELL_NUMBER, "no crossing in this range");
+            pxc_page_cell(page, PXC_CELL_NUMBER, "-");
+            continue;
+        }
+        pxc_page_cell(page, PXC_CELL_NUMBER, "%s", spell(page->arena, crossing, x));
+        pxc_page_cell(page, PXC_CELL_NUMBER, "%s and %s",
+                      spell(page->arena, pxc_json_get_number(series, "crossing_low"), x),
+                      spell(page->arena, pxc_json_get_number(series, "crossing_high"), x));
     }
     pxc_page_table_end(page);
 }

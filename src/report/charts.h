@@ -1,4 +1,5 @@
-/* Draws plots that are described in JSON, as engine/charts.h says. */
+/* Draws plots that are described in JSON, as engine/charts.h says. A plot may also have
+ * "scatter": true, and a "target" to mark. */
 #pragma once
 
 #include "report/plot.h"

@@ -32,7 +32,7 @@ static const pxc_spec *spec_of(const pxc_plan *plan, size_t column)
     return NULL;
 }
 
-static void draw_histogram(const pxc_run_report *report, size_t index)
+void pxc_report_histogram(const pxc_run_report *report, size_t index)
 {
     const pxc_plan *plan = report->plan;
     pxc_arena *arena = report->page->arena;
@@ -67,11 +67,11 @@ static void report_distributions(const pxc_run_report *report)
     size_t drawn = 0;
     PXC_EACH (spec, plan->specs)
         if (drawn++ < MOST_HISTOGRAMS)
-            draw_histogram(report, spec->column);
+            pxc_report_histogram(report, spec->column);
     for (size_t i = 0; !plan->laws.count && i < plan->columns.count; i++)
         if (pxc_column_is_result(&plan->columns.at[i]) && !spec_of(plan, i) &&
             drawn++ < MOST_HISTOGRAMS)
-            draw_histogram(report, i);
+            pxc_report_histogram(report, i);
 }
 
 static const char *list_params(pxc_arena *arena, pxc_assignments params)

@@ -25,6 +25,7 @@ struct pxc_node {
     const char *key;  /* in a map; else NULL */
     const char *text; /* of a scalar; else NULL */
     pxc_nodes children;
+    bool replaces; /* a map tagged !replace, which does not merge with its base */
     bool read;
     pxc_names asked;
 };

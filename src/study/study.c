@@ -46,7 +46,10 @@ static pxc_node *read_with_bases(pxc_sources *sources, const pxc_source *file, s
 /* How much of path names a child of map. Keys may hold dots, so the longest existing one wins. */
 static size_t key_length(const pxc_node *map, const char *path)
 {
-    size_t length = strcspn(path, ".");
+    /* Parameters have no keys of their own, so there the dots are an instance's. */
+    const bool flat = map->key && map->parent && !map->parent->parent &&
+                      g_ascii_strcasecmp(map->key, "params") == 0;
+    size_t length = flat ? strlen(path) : strcspn(path, ".");
     PXC_EACH (child, map->children) {
         const size_t own = strlen((*child)->key);
         if (own > length && g_ascii_strncasecmp((*child)->key, path, own) == 0 &&

@@ -51,6 +51,7 @@ pxc_node *pxc_tree_copy(const pxc_node *node)
     copy->parent = node->parent;
     copy->key = node->key;
     copy->text = node->text;
+    copy->replaces = node->replaces;
     PXC_EACH (child, node->children)
         pxc_tree_add(copy, (*child)->key, pxc_tree_copy(*child));
     return copy;
@@ -58,7 +59,7 @@ pxc_node *pxc_tree_copy(const pxc_node *node)
 
 pxc_node *pxc_tree_merge(pxc_node *base, pxc_node *over)
 {
-    if (base->kind != PXC_NODE_MAP || over->kind != PXC_NODE_MAP) {
+    if (base->kind != PXC_NODE_MAP || over->kind != PXC_NODE_MAP || over->replaces) {
         over->parent = base->parent;
         over->key = base->key;
         return over;
@@ -170,6 +171,12 @@ static bool read_entry(reader *self, pxc_node *map, GHashTable *seen, size_t dep
 static pxc_node *read_map(reader *self, size_t depth)
 {
     pxc_node *map = pxc_tree_new(self->arena, PXC_NODE_MAP, here(self));
+    const char *tag = (const char *)self->event.data.mapping_start.tag;
+    map->replaces = g_strcmp0(tag, "!replace") == 0;
+    if (tag && tag[0] == '!' && !map->replaces) {
+        pxc_fail_at(self->error, map->place, "unknown tag %.100s; the only one is !replace", tag);
+        return NULL;
+    }
     g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (;;) {
         if (!advance(self))
@@ -186,6 +193,8 @@ static pxc_node *read_map(reader *self, size_t depth)
     pxc_tree_remove(map, merged);
     base->key = NULL;
     base->parent = NULL;
+    base->replaces = map->replaces;
+    map->replaces = false;
     return pxc_tree_merge(base, map);
 }
 

@@ -1,4 +1,4 @@
-#include "support/harness.h"
+#include "support/circuits.h"
 
 static const char *reference(void)
 {
@@ -13,10 +13,128 @@ TEST(samples_do_not_depend_on_the_workers)
     assert_int_equal(read_sheet("one/samples.csv").rows.count, 24);
 }
 
-TEST(an_exported_deck_gives_its_row)
+TEST(the_reference_deck_gives_what_plain_ngspice_gives)
 {
     pixchar(0, "run %s -n 4 -o out", reference());
     assert_int_equal(assert_replays("out", 3), 1);
+    const double plain =
+        plain_measure(source_path("tests/data/reference/charge_transfer.cir"), "vout");
+    assert_near(json_number_at("out/summary.json", "corners/nominal/measures/vout/nominal"), plain,
+                1e-5);
+    /* Against reltol=1e-7 this deck is 0.7 mV off. */
+    assert_between(
+        json_number_at("out/summary.json", "corners/nominal/measures/vout/numerical_error"), 0.3e-3,
+        1.5e-3);
 }
 
-RUN_TESTS(CASE(samples_do_not_depend_on_the_workers), CASE(an_exported_deck_gives_its_row))
+TEST(every_row_follows_the_closed_form_at_every_corner)
+{
+    write_divider();
+    write_file("corners.csv", "corner,vin,r2\nlow,5,\nheavy,,250\n");
+    write_file("study.yaml", "netlist: divider.cir\nsamples: 20\ncorners: corners.csv\n"
+                             "vary: {r1: {sigma: 10%}, r2: {dist: uniform, tolerance: 5%}}\n");
+    pixchar(0, "run study.yaml -o out");
+    const sheet rows = read_sheet("out/samples.csv");
+    assert_int_equal(rows.rows.count, 40);
+    for (size_t i = 0; i < rows.rows.count; i++) {
+        const bool low = i < 20;
+        const double r2 = number(rows, i, "r2");
+        assert_string_equal(cell(rows, i, "corner"), low ? "low" : "heavy");
+        assert_near(r2, low ? 1000 : 250, low ? 50 : 12.5);
+        assert_near(number(rows, i, "vout"), (low ? 5 : 10) * r2 / (number(rows, i, "r1") + r2),
+                    1e-9);
+        assert_near(number(rows, i, "r1"), number(rows, i % 20, "r1"), 0);
+    }
+}
+
+TEST(a_sample_depends_on_the_seed_and_its_index_alone)
+{
+    write_divider();
+    write_file("study.yaml", "netlist: divider.cir\nvary: {r1: {sigma: 10%}}\n");
+    pixchar(0, "run study.yaml -n 3 -o few");
+    pixchar(0, "run study.yaml -n 9 --set 'vary.vin={sigma: 1}' -o more");
+    pixchar(0, "run study.yaml -n 3 --seed 2 -o other");
+    const double drawn = number(read_sheet("few/samples.csv"), 2, "r1");
+    assert_near(number(read_sheet("more/samples.csv"), 2, "r1"), drawn, 0);
+    assert_true(number(read_sheet("other/samples.csv"), 2, "r1") != drawn);
+}
+
+TEST(a_missed_spec_gives_status_1)
+{
+    write_divider();
+    write_file("study.yaml", "netlist: divider.cir\ntable: rows.csv\nspecs: {vout: {max: 5.5}}\n");
+    write_file("rows.csv", "part,r2\n=cmd,1k\nb,3k\nc,500\nd,1k\n");
+    assert_contains(pixchar(1, "run study.yaml -o out").out, "vout is outside its spec in 1 of 4");
+    assert_near(json_number_at("out/summary.json", "corners/nominal/fail_rate/value"), 0.25, 0);
+    assert_string_equal(cell(read_sheet("out/samples.csv"), 0, "part"), "'=cmd");
+    pixchar(0, "run study.yaml --set specs.vout.max=8 -o wide");
+}
+
+TEST(bad_input_names_its_place_and_cause)
+{
+    write_divider();
+    assert_contains(refusal("netlist: divider.cir\nsampels: 3\n"),
+                    "study.yaml:2: unknown key \"sampels\"; did you mean \"samples\"?");
+    assert_contains(refusal("samples: 3\nnetlsit: divider.cir\n"),
+                    "study.yaml:2: unknown key \"netlsit\"");
+    assert_contains(
+        refusal("netlist: divider.cir\nvary:\n  vni: {sigma: 1}\n"),
+        "study.yaml:3: vary: no .param named \"vni\" in divider.cir; did you mean \"vin\"?");
+    assert_contains(refusal("netlist: divider.cir\nvary:\n  vin: {sigma: 1, meen: 2}\n"),
+                    "study.yaml:3: vary.vin: unknown key \"meen\"");
+    assert_contains(refusal("\nnetlist: absent.cir\n"), "study.yaml:2: cannot read absent.cir");
+    assert_contains(refusal("netlist: divider.cir\nparams: {r1: 4k7}\n"),
+                    "study.yaml:2: params.r1: \"4k7\" is not a number");
+    assert_contains(refusal("netlist: divider.cir\nspecs: {vuot: {min: 1}}\n"),
+                    "did you mean \"vout\"?");
+    assert_contains(refusal("netlist: divider.cir\ncorners: {hot: {tmep: 85}}\n"),
+                    "study.yaml:2: corners: no .param named \"tmep\"");
+    write_file("broken.cir",
+               "t\nv1 a 0 1\nr1 a 0 {nowhere}\n.tran 1 2\n.meas tran x find v(a) at=1\n");
+    assert_contains(refusal("netlist: broken.cir\n"), "broken.cir:3:");
+}
+
+TEST(an_earlier_run_is_kept_unless_forced)
+{
+    write_divider();
+    write_file("study.yaml", "netlist: divider.cir\nsamples: 2\n");
+    pixchar(0, "run study.yaml");
+    const char *before = read_file("runs/study/samples.csv");
+    assert_contains(pixchar(2, "run study.yaml -n 3").err, "holds an earlier run");
+    pixchar(2, "run study.yaml --force --set params.absent=1");
+    assert_string_equal(read_file("runs/study/samples.csv"), before);
+    pixchar(0, "run study.yaml -n 3 --force");
+    assert_int_equal(read_sheet("runs/study/samples.csv").rows.count, 3);
+}
+
+TEST(check_simulates_but_writes_nothing)
+{
+    write_divider();
+    write_file("study.yaml", "netlist: divider.cir\nsamples: 7\ncorners: {a: {}, b: {vin: 4}}\n");
+    const char *said = pixchar(0, "check study.yaml").out;
+    assert_contains(said, "5 V");
+    assert_contains(said, "about 14 simulations");
+    assert_false(exists("runs"));
+}
+
+TEST(a_loose_deck_gets_a_warning_of_numerical_error)
+{
+    write_file("rc.cir", "t\n.param r=1k\nv1 a 0 pwl(0 0 1n 1)\nr1 a b {r}\nc1 b 0 1u\n"
+                         ".tran 1m 50m\n.meas tran v find v(b) at=1.5m\n");
+    write_file("study.yaml", "netlist: rc.cir\nsamples: 8\nvary: {r: {sigma: 0.1%}}\n");
+    assert_contains(pixchar(0, "run study.yaml -o loose").err, "numerical error: v moves by");
+    const double truth = 1 - exp(-1.5);
+    const double error =
+        fabs(json_number_at("loose/summary.json", "corners/nominal/measures/v/nominal") - truth);
+    assert_near(json_number_at("loose/summary.json", "corners/nominal/measures/v/numerical_error"),
+                error, error / 2);
+    assert_string_equal(pixchar(0, "run study.yaml --set vary.r.sigma=25%% -o wide").err, "");
+}
+
+RUN_TESTS(CASE(samples_do_not_depend_on_the_workers),
+          CASE(the_reference_deck_gives_what_plain_ngspice_gives),
+          CASE(every_row_follows_the_closed_form_at_every_corner),
+          CASE(a_sample_depends_on_the_seed_and_its_index_alone),
+          CASE(a_missed_spec_gives_status_1), CASE(bad_input_names_its_place_and_cause),
+          CASE(an_earlier_run_is_kept_unless_forced), CASE(check_simulates_but_writes_nothing),
+          CASE(a_loose_deck_gets_a_warning_of_numerical_error))

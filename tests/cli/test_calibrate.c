@@ -1,0 +1,81 @@
+#include "support/circuits.h"
+
+static void write_study(const char *rest)
+{
+    write_divider();
+    write_file("study.yaml",
+               text("netlist: divider.cir\nsamples: 12\nvary: {r1: {sigma: 2%%}}\n%s", rest));
+}
+
+TEST(each_sample_is_trimmed_to_the_closed_form)
+{
+    write_study("corners: {a: {}, b: {vin: 8}}\n"
+                "calibrate: {params: {r2: {min: 100, max: 5k}}, target: {vout: 6}}\n");
+    pixchar(0, "calibrate study.yaml -o out");
+    assert_near(json_number_at("out/summary.json", "calibration/r2"), 1500, 0.2);
+    assert_near(json_number_at("out/summary.json", "corners/b/calibration/r2/value"), 3000, 0.2);
+    const sheet rows = read_sheet("out/samples.csv");
+    for (size_t i = 0; i < rows.rows.count; i++)
+        assert_near(number(rows, i, "r2"), (i < 12 ? 1.5 : 3) * number(rows, i, "r1"), 0.2);
+    assert_int_equal(assert_replays("out", 15), 1);
+    const char *table = read_file("out/calibration.csv");
+    pixchar(0, "report out");
+    assert_string_equal(read_file("out/calibration.csv"), table);
+}
+
+TEST(an_array_takes_the_nearest_code)
+{
+    write_study("calibrate: {params: {r2: {min: 1k, max: 2.4k, bits: 3}}, target: {vout: 6.1}}\n");
+    pixchar(0, "calibrate study.yaml -o out"); /* exactly, 1564 ohm */
+    assert_near(json_number_at("out/summary.json", "calibration/r2"), 1600, 1e-9);
+    assert_near(json_number_at("out/summary.json", "corners/nominal/calibration/r2/code"), 3, 0);
+}
+
+TEST(two_parameters_meet_two_targets)
+{
+    write_study("derive: {drawn: vin / (r1 + r2)}\n"
+                "calibrate:\n  params: {r2: {min: 100, max: 9k}, vin: {min: 1, max: 20}}\n"
+                "  target: {vout: 6, drawn: 2m}\n");
+    pixchar(0, "calibrate study.yaml -n 2 -o out");
+    assert_near(json_number_at("out/summary.json", "calibration/r2"), 3000, 1);
+    assert_near(json_number_at("out/summary.json", "calibration/vin"), 8, 1e-3);
+}
+
+TEST(a_target_out_of_reach_says_what_was_reached)
+{
+    write_study("calibrate: {params: {r2: {min: 1k, max: 3k}}, target: {vout: 9}}\n");
+    assert_contains(pixchar(2, "calibrate study.yaml -o out").err, "it was seen from 5 V to 7.5 V");
+    assert_false(exists("out"));
+}
+
+/* The power in r2 peaks where it equals r1. Over two corners, the worse one peaks where they
+ * cross, at the geometric mean of the two values of r1 if both give the same peak. */
+TEST(a_statistic_is_minimised_over_corners)
+{
+    write_divider();
+    write_file("study.yaml",
+               "netlist: divider.cir\nsamples: 1\nrepeats: 0\nderive: {power: vout^2 / r2}\n"
+               "calibrate: {params: {r2: {min: 100, max: 20k}}, minimise: -measures.power.mean}\n");
+    pixchar(0, "calibrate study.yaml -o one");
+    assert_near(json_number_at("one/summary.json", "calibration/r2"), 1000, 20);
+    pixchar(0, "calibrate study.yaml --set 'corners={a: {}, b: {r1: 4k, vin: 20}}' -o two");
+    assert_near(json_number_at("two/summary.json", "calibration/r2"), 2000, 40);
+    assert_int_equal(assert_replays("two", 1), 1);
+    assert_contains(pixchar(0, "calibrate study.yaml --set calibrate.params.r2.max=500 -o end").err,
+                    "at an end of its range");
+}
+
+TEST(two_parameters_are_minimised_together)
+{
+    write_divider();
+    write_file("study.yaml", "netlist: divider.cir\nsamples: 1\nrepeats: 0\ncalibrate:\n"
+                             "  params: {r2: {min: 1k, max: 5k}, vin: {min: 4, max: 12}}\n"
+                             "  minimise: (measures.vout.mean - 6)^2 + (vin - 8)^2\n");
+    pixchar(0, "calibrate study.yaml -o out");
+    assert_near(json_number_at("out/summary.json", "calibration/r2"), 3000, 50);
+    assert_near(json_number_at("out/summary.json", "calibration/vin"), 8, 0.03);
+}
+
+RUN_TESTS(CASE(each_sample_is_trimmed_to_the_closed_form), CASE(an_array_takes_the_nearest_code),
+          CASE(two_parameters_meet_two_targets), CASE(a_target_out_of_reach_says_what_was_reached),
+          CASE(a_statistic_is_minimised_over_corners), CASE(two_parameters_are_minimised_together))

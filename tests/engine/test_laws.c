@@ -1,0 +1,141 @@
+#include "support/circuits.h"
+
+#include "base/expr.h"
+
+static double uniformity(const char *run, const char *path)
+{
+    return json_number_at(text("%s/summary.json", run),
+                          text("corners/nominal/uniformity/%s", path));
+}
+
+TEST(each_law_leaves_what_the_square_law_predicts)
+{
+    write_toy_pixel();
+    pixchar(0, "run toy.yaml -o out");
+    const sheet rows = read_sheet("out/samples.csv");
+    assert_int_equal(rows.rows.count, 90);
+    for (size_t i = 0; i < rows.rows.count; i++) {
+        const double dvth = number(rows, i, "dvth");
+        const double mu = number(rows, i, "mu");
+        assert_string_equal(cell(rows, i, "role"), i < 30 ? "train" : "verify");
+        if (i < 30) {
+            assert_near(number(rows, i, "needed_fitted_255"), 1 + dvth + 2 / sqrt(mu), 1e-4);
+            continue;
+        }
+        assert_near(number(rows, i, "i_none_255"), 1e-6 * mu * (2 - dvth) * (2 - dvth), 2e-9);
+        assert_near(number(rows, i, "i_offset_255"), 4e-6 * mu, 4e-9);
+        assert_near(number(rows, i, "i_fitted_255"), 4e-6, 4e-9);
+        assert_near(number(rows, i, "data_fitted_255"),
+                    number(rows, i, "data_fitted_255_code") * 8 / 16383, 1e-12);
+    }
+    assert_near(uniformity("out", "128/target"), 4e-6 * pow(128.0 / 255, 2.2), 1e-18);
+    assert_true(uniformity("out", "255/offset/cv_low") < 0.05 &&
+                uniformity("out", "255/offset/cv_high") > 0.05);
+    assert_near(json_number_at("out/summary.json", "corners/nominal/estimates/vth_read/rms_error"),
+                2.0 / 4096 / sqrt(12), 4e-5);
+    assert_near(json_number_at("out/summary.json", "corners/nominal/pixel/laws/offset/stored_bits"),
+                12, 0);
+    assert_near(json_number_at("out/summary.json", "corners/nominal/pixel/laws/fitted/stored_bits"),
+                24, 0);
+    assert_near(
+        json_number_at("out/summary.json", "corners/nominal/pixel/laws/fitted/sensing_time"), 2e-3,
+        1e-12);
+    assert_int_equal(assert_replays("out", 40), 8);
+    assert_int_equal(assert_replays("out", 0), 4);
+}
+
+TEST(the_written_coefficients_give_the_data)
+{
+    write_toy_pixel();
+    pixchar(0, "run toy.yaml -n 2 --set compensation.laws.fitted.degree=2 -o out");
+    const sheet terms = read_sheet("out/coefficients.csv");
+    const sheet offsets = read_sheet("out/offsets.csv");
+    double data = 0;
+    for (size_t i = 0; i < terms.rows.count; i++) {
+        pxc_error error;
+        pxc_expr *term =
+            pxc_expr_parse(test_arena(), cell(terms, i, "term"), (pxc_place){0}, &error);
+        assert_non_null(term);
+        double values[2] = {0, 0};
+        for (size_t k = 0; k < pxc_expr_names(term).count; k++)
+            values[k] = number(offsets, 1, pxc_expr_names(term).at[k]);
+        if (strcmp(cell(terms, i, "fit"), "law_fitted_255") == 0)
+            data += number(terms, i, "coefficient") * pxc_expr_value(term, values);
+    }
+    assert_near(data, number(read_sheet("out/samples.csv"), 31, "data_fitted_255"), 4.0 / 16383);
+    assert_near(number(offsets, 1, "offset_fitted_255"), data - 3, 1e-3);
+}
+
+TEST(a_law_cannot_see_what_a_controller_cannot)
+{
+    write_toy_pixel();
+    assert_contains(
+        refusal("base: toy.yaml\ncompensation: {laws: {offset: {data: base + dvth}}}\n"),
+        "study.yaml:2: compensation.laws.offset.data: a controller cannot know dvth");
+    assert_contains(refusal("base: toy.yaml\ncompensation: {laws: {fitted: {fit: [vth]}}}\n"),
+                    "cannot know vth");
+    assert_contains(
+        refusal(
+            "base: toy.yaml\nbenches: {sense: {readings: {cheat: {convert: mu, with: adc}}}}\n"),
+        "cannot know mu");
+    assert_contains(
+        refusal(
+            "base: toy.yaml\nbenches: {sense: {readings: {cheat: {convert: vth, with: dac}}}}\n"),
+        "cannot know vth");
+    assert_contains(refusal("base: toy.yaml\ncompensation: {emission: {set: {dvth: -dvth}}}\n"),
+                    "cannot know dvth");
+}
+
+TEST(what_cannot_work_is_refused_before_any_batch)
+{
+    write_toy_pixel();
+    assert_contains(refusal("base: toy.yaml\ncompensation: {peak: 1m}\n"),
+                    "no data from 0 to 8 gives");
+    assert_contains(refusal("base: toy.yaml\ntraining: {samples: 5}\n"),
+                    "needs at least 6 training pixels");
+    assert_contains(
+        refusal("base: toy.yaml\ncompensation: {laws: {none: {emission: {currnet: x}}}}\n"),
+        "did you mean \"current\"?");
+}
+
+TEST(clipping_is_flagged_and_a_limit_is_a_spec)
+{
+    write_toy_pixel();
+    const outcome result = pixchar(1, "run toy.yaml -o out --set 'converters.adc.range=[0,1.05]' "
+                                      "--set compensation.laws.fitted.max_cv=0.2%%");
+    assert_contains(result.err, "vth_read clipped in");
+    const sheet rows = read_sheet("out/samples.csv");
+    for (size_t i = 0; i < rows.rows.count; i++)
+        assert_int_equal(strstr(cell(rows, i, "clipped"), "vth_read") != NULL,
+                         number(rows, i, "vth") >= 1.05);
+}
+
+TEST(a_panel_tuned_at_one_corner_drifts_at_another)
+{
+    write_toy_pixel();
+    write_file("study.yaml",
+               "base: toy.yaml\nsamples: 30\ncorners: {nominal: {}, weak: {mu: 0.8}}\n"
+               "plots: [{x: mu, y: uniformity.255.offset.mean / first.uniformity.255.offset.mean, "
+               "limit: 0.9}]\n");
+    pixchar(0, "run study.yaml -o each");
+    pixchar(0, "run study.yaml --set training.corner=nominal -o one");
+    assert_near(json_number_at("each/summary.json", "plots/0/series/0/y/0"), 1, 1e-3);
+    assert_near(json_number_at("one/summary.json", "plots/0/series/0/y/0"), 0.8, 1e-3);
+    assert_near(json_number_at("one/summary.json", "plots/0/series/0/crossing"), 0.9, 1e-3);
+    assert_near(json_number_at("one/summary.json", "corners/weak/uniformity/255/fitted/mean_error"),
+                0, 1e-3);
+    assert_contains(pixchar(0, "report each one -o both").out, "2 runs compared");
+    assert_near(
+        json_number_at("both/summary.json", "runs/1/corners/nominal/uniformity/255/fitted/cv"),
+        uniformity("one", "255/fitted/cv"), 0);
+    pixchar(2, "report each one -o one --force");
+    assert_contains(refusal("base: toy.yaml\nplots: [{x: mu, y: uniformity.255.fited.cv}]\n"),
+                    "did you mean \"fitted\"?");
+}
+
+RUN_TESTS(CASE(each_law_leaves_what_the_square_law_predicts),
+          CASE(the_written_coefficients_give_the_data),
+          CASE(a_law_cannot_see_what_a_controller_cannot),
+          CASE(what_cannot_work_is_refused_before_any_batch),
+          CASE(clipping_is_flagged_and_a_limit_is_a_spec),
+          CASE(a_panel_tuned_at_one_corner_drifts_at_another))

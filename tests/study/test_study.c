@@ -1,0 +1,89 @@
+#include "support/harness.h"
+
+#include "study/study.h"
+
+static pxc_error error;
+
+static pxc_study *load(const char *content, const char *override)
+{
+    write_file("study.yaml", content);
+    return pxc_study_load(pxc_sources_new(test_arena()), "study.yaml",
+                          (pxc_names){&override, override != NULL}, &error);
+}
+
+static const char *value(const pxc_study *study, const char *map, const char *key)
+{
+    assert_non_null(study);
+    const pxc_node *node = pxc_node_get(pxc_node_get(study->root, map), key);
+    return node ? node->text : "absent";
+}
+
+static const char *complaint(const char *content, const char *override)
+{
+    assert_null(load(content, override));
+    assert_int_equal(error.status, PXC_BAD_INPUT);
+    return error.message;
+}
+
+TEST(a_base_is_merged_key_by_key)
+{
+    write_file("lib/base.yaml", "a: {x: 1, y: 2, z: 3}\nb: {x: 1}\n");
+    const pxc_study *study =
+        load("base: lib/base.yaml\na: {Y: 5, z: null}\nb: !replace {w: 4}\n", NULL);
+    assert_string_equal(value(study, "a", "x"), "1");
+    assert_string_equal(value(study, "a", "y"), "5");
+    assert_string_equal(value(study, "a", "z"), "absent");
+    assert_string_equal(value(study, "b", "x"), "absent");
+    assert_string_equal(pxc_node_get(pxc_node_get(study->root, "a"), "x")->place.source->shown,
+                        "lib/base.yaml");
+}
+
+TEST(merging_an_anchor_leaves_it_as_it_was)
+{
+    const pxc_study *study =
+        load("a: {<<: &shared {x: 1}, y: 2}\nb: {<<: *shared, x: 3}\nc: *shared\n", NULL);
+    assert_string_equal(value(study, "b", "x"), "3");
+    assert_string_equal(value(study, "b", "y"), "absent");
+    assert_string_equal(value(study, "c", "x"), "1");
+}
+
+TEST(an_override_reaches_keys_that_hold_dots)
+{
+    const pxc_study *study = load("vary: {\"m*.delvto\": {sigma: 1}}\n", "vary.m*.delvto.sigma=2m");
+    assert_non_null(study);
+    assert_string_equal(
+        pxc_node_get(pxc_node_get(pxc_node_get(study->root, "vary"), "m*.delvto"), "sigma")->text,
+        "2m");
+    assert_string_equal(value(load("title: t\n", "params.cst1=700f"), "params", "cst1"), "700f");
+    assert_string_equal(value(load("title: t\n", "params.xpix.xtd.w=30u"), "params", "xpix.xtd.w"),
+                        "30u");
+    assert_string_equal(value(load("params: {a: 1}\n", "params.a=null"), "params", "a"), "absent");
+    assert_contains(complaint("title: t\n", "samples"), "--set samples: expected KEY=VALUE");
+}
+
+TEST(malformed_studies_are_refused_with_their_line)
+{
+    assert_contains(complaint("a: 1\nA: 2\n", NULL), "study.yaml:2: the key \"A\" is given twice");
+    assert_contains(complaint("a:\n\tb: 1\n", NULL), "study.yaml:2: this is not valid YAML");
+    assert_contains(complaint("format: 2\n", NULL), "this study has format 2");
+    assert_contains(complaint("base: study.yaml\n", NULL), "form a circle");
+    assert_contains(complaint("", NULL), "this is not a study");
+    assert_contains(complaint("a: 1\n---\nb: 2\n", NULL), "a second YAML document");
+}
+
+TEST(depth_and_aliases_are_limited)
+{
+    g_autoptr(GString) deep = g_string_new("a: ");
+    for (int i = 0; i < 1000; i++)
+        g_string_append_c(deep, '[');
+    assert_contains(complaint(deep->str, NULL), "nested deeper than the limit");
+    g_autoptr(GString) laughs = g_string_new("a0: &a0 [x, x]\n");
+    for (int i = 1; i < 12; i++)
+        g_string_append_printf(laughs, "a%d: &a%d [*a%d, *a%d, *a%d, *a%d, *a%d, *a%d]\n", i, i,
+                               i - 1, i - 1, i - 1, i - 1, i - 1, i - 1);
+    assert_contains(complaint(laughs->str, NULL), "counting each use of an alias");
+}
+
+RUN_TESTS(CASE(a_base_is_merged_key_by_key), CASE(merging_an_anchor_leaves_it_as_it_was),
+          CASE(an_override_reaches_keys_that_hold_dots),
+          CASE(malformed_studies_are_refused_with_their_line), CASE(depth_and_aliases_are_limited))
