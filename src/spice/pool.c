@@ -5,6 +5,8 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/resource.h>
+#include <time.h>
 
 struct pxc_pool {
     pxc_pool_options options;
@@ -137,6 +139,29 @@ size_t pxc_pool_runs(const pxc_pool *pool)
     for (size_t i = 0; i < pool->options.workers; i++)
         runs += pool->simulators[i].runs;
     return runs;
+}
+
+static double clock_seconds(clockid_t clock)
+{
+    struct timespec used = {0};
+    clock_gettime(clock, &used);
+    return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+}
+
+double pxc_pool_cpu_seconds(const pxc_pool *pool)
+{
+    struct rusage ended = {0};
+    getrusage(RUSAGE_CHILDREN, &ended);
+    double seconds = clock_seconds(CLOCK_PROCESS_CPUTIME_ID) +
+                     (double)(ended.ru_utime.tv_sec + ended.ru_stime.tv_sec) +
+                     1e-6 * (double)(ended.ru_utime.tv_usec + ended.ru_stime.tv_usec);
+    for (size_t i = 0; i < pool->options.workers; i++) {
+        const pid_t worker = pool->simulators[i].process.pid;
+        clockid_t clock = 0;
+        if (worker && clock_getcpuclockid(worker, &clock) == 0)
+            seconds += clock_seconds(clock);
+    }
+    return seconds;
 }
 
 bool pxc_pool_greet(pxc_pool *pool, pxc_error *error)

@@ -32,6 +32,9 @@ size_t pxc_pool_workers(const pxc_pool *pool);
 /* How many simulations it has run. */
 size_t pxc_pool_runs(const pxc_pool *pool);
 
+/* The CPU time that this process and its workers have used so far. Call it between batches. */
+double pxc_pool_cpu_seconds(const pxc_pool *pool);
+
 /* Starts a worker, unless one has been started, to learn ngspice's version. */
 bool pxc_pool_greet(pxc_pool *pool, pxc_error *error);
 
