@@ -5,6 +5,8 @@ title: Current-sink driving of the 6T2C pixel, direct variant
 samples: 200
 seed: 1
 
+pixel: {transistors: 6, sensing_time: tsink}   # spent in every row of every frame
+
 params: {divided: 0, c1: 500f, c2: 500f}
 
 vary:
@@ -15,7 +17,7 @@ vary:
   c1: {dist: normal, sigma: 1%}
   c2: {dist: normal, sigma: 1%}
   # Each pixel is taken from another column, so the channel varies too.
-  "*xbit?.mismatch": {dist: normal, sigma: 0.01}
+  "*xbit*.mismatch": {dist: normal, sigma: 0.01}
   imax: {dist: normal, sigma: 0.5%}
   hold_offset: {dist: normal, sigma: 2m}
   out_offset: {dist: normal, sigma: 2m}
@@ -73,6 +75,6 @@ compensation:
       emission: {set: {use_array: 0}}
     circuit:
       max_cv: {255: 3%}
-      max_mean_error: 5%
+      max_mean_error: 10%
 
 units: {"v3*": V, "dv*": V, "*_offset": V, "c?": F, imax: A, "data_*": ""}

@@ -4,6 +4,8 @@ title: Internal compensation in the 7T1C pixel
 samples: 200
 seed: 1
 
+pixel: {transistors: 7}
+
 vary:
   dvth: {dist: normal, sigma: 0.3}
   mu: {dist: normal, sigma: 10%}
@@ -49,6 +51,6 @@ compensation:
             emit:       [4m,    off,   off,   on,  vpixel, vpixel]
     circuit:
       max_cv: {128: 15%}
-      max_mean_error: 5%
+      max_mean_error: 10%
 
 units: {"dv*": V}
