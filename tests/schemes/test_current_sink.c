@@ -97,11 +97,12 @@ TEST(the_array_moves_by_the_share_that_the_decoder_picks)
     run_pixels(&direct, true, "102",
                "still: {mu: 0.7, use_array: 0}, p2: {mu: 0.7, pbits: 2, cunit: 2p}, "
                "p3: {mu: 0.7, pbits: 3, cunit: 1p}, p8: {mu: 0.7, pbits: 8, cunit: 30f}, "
-               "uneven: {mu: 0.7, xdriver.xbit3.mismatch: 1}");
+               "shifted: {mu: 0.7, level_zero: 0.2}, uneven: {mu: 0.7, xdriver.xbit3.mismatch: 1}");
     assert_near(over_usual("still", 102), 0.7, 0.006);
     assert_near(over_usual("p2", 102), with_share(0.4, 1.0 / 3, 0.7), 0.006);
     assert_near(over_usual("p3", 102), with_share(0.4, 3.0 / 7, 0.7), 0.006);
     assert_near(over_usual("p8", 102), 1, 0.006);
+    assert_near(over_usual("shifted", 102), with_share(0.4, 8.0 / 31, 0.7), 0.006);
     assert_near(over_usual("uneven", 102), with_share(0.4, (12 + sqrt(8)) / (31 + sqrt(8)), 0.7),
                 0.006);
 }
