@@ -5,7 +5,11 @@ title: Mobility in the sensed OLED voltage
 samples: 1
 vary: null
 converters: {adc: {noise: 0}}
-corners: tables/oled_sensing_mobility.csv
+corners: null
+sweep:
+  tmobility: [1.5u, 0]
+  mu: [0.8, 0.9, 1, 1.1, 1.2]
+training: {corner: "tmobility=1.5u:mu=1"}
 
 plots:
   - title: Follower mode. The lines with and without t2 coincide

@@ -2,7 +2,12 @@
 # The edge, unshaped, calibrates them all. Each corner is one pixel, with no noise.
 base: oled_sensing_mobility.yaml
 title: OLED sensing from the panel's edge to its centre
-corners: tables/oled_sensing_position.csv
+sweep:
+  tmobility: null
+  mu: null
+  vshape: [18, 13, 10]
+  position: [0, 0.1, 0.25, 0.5, 1]
+training: {corner: "vshape=18:position=0"}
 
 # At vshape = 18 V the gate stays high for this time, so every corner has the same timing.
 params: {tshape: 3u}

@@ -1,7 +1,10 @@
 # How much temperature leaks into the sensed OLED voltage, for a panel calibrated at 27 C.
 base: oled_sensing_mobility.yaml
 title: Temperature in the sensed OLED voltage
-corners: tables/oled_sensing_temperature.csv
+sweep:
+  mu: null
+  temp: [-13, 7, 27, 47, 67]
+training: {corner: "tmobility=1.5u:temp=27"}
 
 plots:
   - title: Follower mode. The lines with and without t2 coincide

@@ -2,7 +2,9 @@
 base: oled_sensing_mobility.yaml
 title: OLED sensing with a shortened tracking interval
 training: null
-corners: tables/oled_sensing_tracking.csv
+sweep:
+  mu: null
+  ttrack: [0.5u, 1u, 2u, 3u, 4u, 6u, 10u, 20u]
 
 # Four pixels, one sigma either way in OLED voltage and in mobility, keep the two effects apart.
 samples: null

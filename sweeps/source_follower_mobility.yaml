@@ -3,7 +3,9 @@ base: source_follower.yaml
 title: The mobility interval of the 3T1C pixel
 samples: 50
 training: null
-corners: tables/source_follower_mobility.csv
+corners: null
+sweep:
+  tmobility: [0, 0.5u, 1u, 1.5u, 2u, 2.5u, 3u]
 
 benches:
   mobility: null

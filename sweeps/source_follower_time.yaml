@@ -4,7 +4,10 @@ title: Source-follower sensing against time and line capacitance
 samples: 50
 training: null
 compensation: null
-corners: tables/source_follower_time.csv
+corners: null
+sweep:
+  cline: [5p, 20p, 80p]
+  tsense: [100u, 300u, 1m, 3m, 10m, 30m]
 
 benches:
   mobility: null

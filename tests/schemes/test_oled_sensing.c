@@ -8,6 +8,11 @@ static void run_sweep(const char *suffix, const char *options)
     assert_int_equal(json_array_size(json_at("out/summary.json", "warnings")), 0);
 }
 
+static const char *with_t2(const char *level)
+{
+    return text("tmobility=1.5u:%s", level);
+}
+
 static double estimate(const char *corner, const char *reading, const char *statistic)
 {
     return json_number_at("out/summary.json",
@@ -41,18 +46,21 @@ TEST(mobility_leaks_in_whatever_t2_does)
     /* The square law at 2.35 V of overdrive and 0.95 uA, less the OLED's degeneration. */
     const double gm = 2 * 0.95e-6 / 2.35;
     const double expected = -2.35 * (sqrt(1.1) - sqrt(0.9)) / (1 + gm * (200e3 + 0.129 / 0.95e-6));
-    assert_near(leak("voled_plain", "mu_0.9", "mu_1.1"), expected, 0.025);
-    assert_near(leak("voled_plain", "mu_1.1", "mu_1.1_no_t2"), 0, 0.002);
-    assert_true(leak("voled_constant_plain", "mu_0.9", "mu_1.1") < 0.7 * expected);
-    assert_near(leak("voled_sensed", "mu_0.8", "mu_1.2"), 0, 0.01);
+    assert_near(leak("voled_plain", with_t2("mu=0.9"), with_t2("mu=1.1")), expected, 0.025);
+    assert_near(leak("voled_plain", with_t2("mu=1.1"), "tmobility=0:mu=1.1"), 0, 0.002);
+    assert_true(leak("voled_constant_plain", with_t2("mu=0.9"), with_t2("mu=1.1")) <
+                0.7 * expected);
+    assert_near(leak("voled_sensed", with_t2("mu=0.8"), with_t2("mu=1.2")), 0, 0.01);
 }
 
 TEST(temperature_leaks_in_through_mobility)
 {
     run_sweep("_temperature", "");
-    assert_near(nominal("temp_67", "voled_true") - nominal("nominal", "voled_true"), -0.2, 0.01);
-    assert_true(leak("voled_plain", "nominal", "temp_67") > 0.2);
-    assert_near(leak("voled_sensed", "nominal", "temp_67"), 0, 0.06);
+    const char *room = with_t2("temp=27");
+    const char *hot = with_t2("temp=67");
+    assert_near(nominal(hot, "voled_true") - nominal(room, "voled_true"), -0.2, 0.01);
+    assert_true(leak("voled_plain", room, hot) > 0.2);
+    assert_near(leak("voled_sensed", room, hot), 0, 0.06);
 }
 
 TEST(a_long_last_pulse_turns_constant_current_mode_into_follower_mode)
@@ -69,16 +77,17 @@ TEST(a_long_last_pulse_turns_constant_current_mode_into_follower_mode)
 TEST(a_short_tracking_interval_is_blind_to_the_oled_voltage)
 {
     run_sweep("_tracking", "");
-    assert_near(estimate("1u", "voled_sensed", "slope"), 0, 0.03);
-    assert_near(estimate("6u", "voled_sensed", "slope"), 1, 0.05);
+    assert_near(estimate(with_t2("ttrack=1u"), "voled_sensed", "slope"), 0, 0.03);
+    assert_near(estimate(with_t2("ttrack=6u"), "voled_sensed", "slope"), 1, 0.05);
 }
 
 TEST(a_shaped_edge_brings_centre_and_edge_closer)
 {
     run_sweep("_position", "");
-    const double plain = leak("voled_plain", "nominal", "at_1_18v");
+    const double plain = leak("voled_plain", "vshape=18:position=0", "vshape=18:position=1");
     assert_true(plain < -0.02);
-    assert_between(leak("voled_plain", "at_0_10v", "at_1_10v") / plain, 0, 0.65);
+    assert_between(leak("voled_plain", "vshape=10:position=0", "vshape=10:position=1") / plain, 0,
+                   0.65);
 }
 
 RUN_TESTS(CASE(the_mobility_reading_brings_the_error_under_20_mv),

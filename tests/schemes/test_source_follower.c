@@ -45,14 +45,19 @@ TEST(the_line_rises_by_the_square_law_and_never_settles)
 {
     pixchar(0, "run %s -n 1 -o out --set vary=null --set repeats=0", sweep("_time"));
     /* C dV/dt = beta/2 x overdrive^2, from 2 V of overdrive above the card's threshold of 1 V. */
-    assert_near(sensed_threshold("20p_100u"), 1 + 1 / (0.5 + beta * 100e-6 / 43e-12), 0.03);
-    assert_near(sensed_threshold("80p_300u"), 1 + 1 / (0.5 + beta * 300e-6 / 163e-12), 0.03);
+    assert_near(sensed_threshold("cline=20p:tsense=100u"), 1 + 1 / (0.5 + beta * 100e-6 / 43e-12),
+                0.03);
+    assert_near(sensed_threshold("cline=80p:tsense=300u"), 1 + 1 / (0.5 + beta * 300e-6 / 163e-12),
+                0.03);
     /* Below threshold the current is exponential, so each decade of time adds the same. */
-    const double step = sensed_threshold("5p_3m") - sensed_threshold("5p_10m");
-    const double next_step = sensed_threshold("5p_10m") - sensed_threshold("5p_30m");
+    const double step =
+        sensed_threshold("cline=5p:tsense=3m") - sensed_threshold("cline=5p:tsense=10m");
+    const double next_step =
+        sensed_threshold("cline=5p:tsense=10m") - sensed_threshold("cline=5p:tsense=30m");
     assert_true(step > 0.1);
     assert_near(next_step / log(3), step / log(10. / 3), 0.005);
-    assert_near(result("20p_1m", "measures/panel_time/mean"), 2160 * 3 * 1.013e-3, 1e-9);
+    assert_near(result("cline=20p:tsense=1m", "measures/panel_time/mean"), 2160 * 3 * 1.013e-3,
+                1e-9);
 }
 
 TEST(the_sensed_current_is_the_charge_that_the_supply_gave)
@@ -84,8 +89,7 @@ TEST(the_mobility_interval_cancels_at_one_gray)
 {
     write_file("pixels.csv", "mu\n0.9\n1.1\n");
     write_file("study.yaml", text("base: %s\nvary: null\nsamples: null\ntable: pixels.csv\n"
-                                  "corners: {short: {tmobility: 1u}, tuned: {tmobility: 1.9u}, "
-                                  "long: {tmobility: 3u}}\n",
+                                  "sweep: {tmobility: [1u, 1.9u, 3u]}\n",
                                   sweep("_mobility")));
     pixchar(0, "run study.yaml -o out --set repeats=0");
     const sheet samples = read_sheet("out/samples.csv");
