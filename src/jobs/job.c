@@ -6,6 +6,7 @@
 #include "store/folder.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     SUMMARY_FORMAT = 1,
@@ -199,6 +200,16 @@ void pxc_job_inherit(pxc_job *job, const json_t *run)
     job->study_path = pxc_arena_strdup(job->arena, pxc_json_get_text(run, "study"));
 }
 
+bool pxc_job_check_resumable(const pxc_store *store, const json_t *run, pxc_error *error)
+{
+    const char *kind = pxc_json_get_text(run, "kind");
+    return strcmp(kind, "run") == 0 ||
+           pxc_fail(error, PXC_BAD_INPUT,
+                    "%s was made by pixchar %s, which cannot resume; give that command again with "
+                    "--force",
+                    pxc_store_folder(store), kind);
+}
+
 pxc_study *pxc_job_load_study(pxc_job *job, pxc_arena *arena, const char *path, pxc_error *error)
 {
     job->origin = job->study_path = NULL;
@@ -207,6 +218,8 @@ pxc_study *pxc_job_load_study(pxc_job *job, pxc_arena *arena, const char *path, 
     g_autoptr(pxc_store) store = pxc_store_open(path, error);
     g_autoptr(json_t) run = store ? pxc_store_get_document(store, "run", error) : NULL;
     if (!run)
+        return NULL;
+    if (job->resume && !pxc_job_check_resumable(store, run, error))
         return NULL;
     job->origin = pxc_arena_strdup(job->arena, path);
     pxc_job_inherit(job, run);

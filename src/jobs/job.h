@@ -57,6 +57,9 @@ pxc_pool *pxc_job_pool(pxc_job *job);
  * study that it holds. */
 pxc_study *pxc_job_load_study(pxc_job *job, pxc_arena *arena, const char *path, pxc_error *error);
 
+/* Refuses a stored run that is no Monte Carlo, given its document "run". */
+bool pxc_job_check_resumable(const pxc_store *store, const json_t *run, pxc_error *error);
+
 /* Takes the study's path from a document "run", and the limits that the job has left as they were.
  */
 void pxc_job_inherit(pxc_job *job, const json_t *run);

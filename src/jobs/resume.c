@@ -82,13 +82,8 @@ static bool check_columns(pxc_store *store, const pxc_plan *plan, pxc_error *err
 bool pxc_resume_check_study(pxc_store *store, const pxc_plan *plan, pxc_error *error)
 {
     g_autoptr(json_t) run = pxc_store_get_document(store, "run", error);
-    if (!run)
+    if (!run || !pxc_job_check_resumable(store, run, error))
         return false;
-    const char *kind = pxc_json_get_text(run, "kind");
-    if (strcmp(kind, pxc_job_kind_run.name) != 0)
-        return pxc_fail(error, PXC_BAD_INPUT,
-                        "cannot resume %s: it was made by pixchar %s, which cannot be resumed",
-                        pxc_store_folder(store), kind);
     g_autofree char *difference = NULL;
     if (!pxc_identity_compare(store, plan->study, &difference, error))
         return false;

@@ -45,6 +45,8 @@ TEST(a_changed_input_is_named_and_nothing_is_touched)
     pixchar(0, "run moved/study.yaml --seed 5 --set params.vth=1.1 -n 3 -o out --resume");
     sql("out", "UPDATE documents SET json = json_set(json, '$.ngspice', '99') WHERE name = 'run'");
     assert_contains(pixchar(2, "run out --resume").err, "it was run with ngspice 99");
+    sql("out", "UPDATE documents SET json = json_set(json, '$.kind', 'fit') WHERE name = 'run'");
+    assert_contains(pixchar(2, "run out --resume").err, "pixchar fit, which cannot resume");
 }
 
 /* Training pixels clip only after the first fit, which must not lose them when it is made again. */
