@@ -39,14 +39,14 @@ pxc_description pxc_describe(const double *values, size_t count)
     return out;
 }
 
-static double student(size_t count)
+double pxc_student_factor(size_t count)
 {
     return count > 1 ? gsl_cdf_tdist_Qinv(tail, (double)count - 1) : NAN;
 }
 
 pxc_interval pxc_mean_interval(pxc_description sample)
 {
-    const double half = student(sample.count) * sample.sigma / sqrt((double)sample.count);
+    const double half = pxc_student_factor(sample.count) * sample.sigma / sqrt((double)sample.count);
     return (pxc_interval){sample.mean - half, sample.mean + half};
 }
 
@@ -58,8 +58,37 @@ pxc_interval pxc_cv_interval(pxc_description sample)
     const double skewness = sample.mean < 0 ? -sample.skewness : sample.skewness;
     const double variance = (fmax(sample.kurtosis, 3) - 1) / 4 + cv * cv - skewness * cv;
     const double half =
-        student(sample.count) * sqrt(fmax(variance, 0.5) / ((double)sample.count - 1));
+        pxc_student_factor(sample.count) * sqrt(fmax(variance, 0.5) / ((double)sample.count - 1));
     return (pxc_interval){cv * exp(-half), cv * exp(half)};
+}
+
+/* Bonett's interval, on the logarithm of the variance. */
+pxc_interval pxc_sigma_interval(pxc_description sample)
+{
+    if (sample.count < 2)
+        return (pxc_interval){NAN, NAN};
+    const double n = (double)sample.count;
+    /* Too few to tell the tails: the chi-squared interval of a normal distribution. */
+    if (sample.count < 10)
+        return (pxc_interval){sample.sigma * sqrt((n - 1) / gsl_cdf_chisq_Qinv(tail, n - 1)),
+                              sample.sigma * sqrt((n - 1) / gsl_cdf_chisq_Pinv(tail, n - 1))};
+    const double factor = pxc_student_factor(sample.count);
+    const double stretch = n / (n - factor);
+    const double half = factor * stretch * sqrt((sample.kurtosis - (n - 3) / n) / (n - 1));
+    return (pxc_interval){sample.sigma * sqrt(stretch * exp(-half)),
+                          sample.sigma * sqrt(stretch * exp(half))};
+}
+
+/* The delta method. For a normal distribution it is Bissell's formula. */
+pxc_estimated pxc_cpk(pxc_description sample, double min, double max)
+{
+    const bool upper = max - sample.mean < sample.mean - min;
+    const double cpk = (upper ? max - sample.mean : sample.mean - min) / (3 * sample.sigma);
+    const double variance = 1.0 / 9 + cpk * cpk * (fmax(sample.kurtosis, 3) - 1) / 4 +
+                            cpk * (upper ? sample.skewness : -sample.skewness) / 3;
+    const double half =
+        pxc_student_factor(sample.count) * sqrt(variance / ((double)sample.count - 1));
+    return (pxc_estimated){cpk, {cpk - half, cpk + half}};
 }
 
 /* GSL's inverse of the beta distribution fails to converge for large counts; bisection does not. */
@@ -76,10 +105,13 @@ static double beta_quantile(double probability, double a, double b)
     return (low + high) / 2;
 }
 
+pxc_interval pxc_effective_share_interval(double hits, double trials)
+{
+    return (pxc_interval){hits > 0 ? beta_quantile(tail, hits, trials - hits + 1) : 0,
+                          hits < trials ? beta_quantile(1 - tail, hits + 1, trials - hits) : 1};
+}
+
 pxc_interval pxc_share_interval(size_t hits, size_t trials)
 {
-    const double k = (double)hits;
-    const double n = (double)trials;
-    return (pxc_interval){hits ? beta_quantile(tail, k, n - k + 1) : 0,
-                          hits < trials ? beta_quantile(1 - tail, k + 1, n - k) : 1};
+    return pxc_effective_share_interval((double)hits, (double)trials);
 }
