@@ -62,6 +62,7 @@ size_t pxc_inputs_add(pxc_plan *plan, const char *name, const char *what, pxc_pl
 
 bool pxc_inputs_read(pxc_plan *plan, pxc_error *error)
 {
+    plan->weight_column = PXC_NONE;
     return pxc_vary_read(plan, error) && pxc_input_table_read(plan, error);
 }
 

@@ -3,29 +3,64 @@
 #include "base/number.h"
 #include "engine/columns.h"
 #include "engine/summary_pixels.h"
+#include "engine/summary_sensitivity.h"
+#include "engine/summary_yield.h"
+#include "engine/yield.h"
+#include "stats/quantile.h"
+#include "stats/replicates.h"
 
 #include <math.h>
+
+enum {
+    MOST_NAMED = 5
+};
 
 /* An independent error of a quarter of sigma would inflate sigma by 3 %. */
 static const double tolerable_error_in_sigmas = 0.25;
 
-bool pxc_spec_broken(const pxc_spec *spec, const pxc_row *row)
+void pxc_summary_set_estimate(json_t *object, const char *key, pxc_estimated estimate)
 {
-    const double value = row->values[spec->column];
-    return !row->failure && !(value >= spec->min && value <= spec->max);
+    json_t *entry = pxc_json_object(object, key);
+    pxc_json_set_number(entry, "value", estimate.value);
+    pxc_json_set_number(entry, "low", estimate.interval.low);
+    pxc_json_set_number(entry, "high", estimate.interval.high);
+}
+
+/* Leaves the values sorted. */
+static void describe_spread(double *values, size_t count, size_t replicates, pxc_description found,
+                            json_t *entry)
+{
+    static const char *const shares[] = {"0.001", "0.01", "0.05", "0.5", "0.95", "0.99", "0.999"};
+    const pxc_moment_intervals intervals =
+        pxc_replicated_moments((pxc_replicated){values, count, replicates}, found);
+    pxc_json_set_number(entry, "mean_low", intervals.mean.low);
+    pxc_json_set_number(entry, "mean_high", intervals.mean.high);
+    pxc_json_set_number(entry, "sigma_low", intervals.sigma.low);
+    pxc_json_set_number(entry, "sigma_high", intervals.sigma.high);
+    pxc_json_set_number(entry, "skewness", found.skewness);
+    pxc_json_set_number(entry, "kurtosis", found.kurtosis);
+    count = pxc_sort_numbers(values, count);
+    for (size_t i = 0; i < G_N_ELEMENTS(shares); i++) {
+        const double share = g_ascii_strtod(shares[i], NULL);
+        if ((double)count * fmin(share, 1 - share) > 0.999)
+            pxc_summary_set_estimate(pxc_json_object(entry, "quantiles"), shares[i],
+                                     pxc_quantile(values, count, share));
+    }
 }
 
 static void describe_columns(const pxc_results *results, size_t corner, const json_t *errors,
                              json_t *out)
 {
     const pxc_plan *plan = results->plan;
+    const size_t count = results->corners[corner].verified.count;
+    const size_t replicates = pxc_yield_replicates(results, corner);
     for (size_t i = 0; i < plan->columns.count; i++) {
         const pxc_column *column = &plan->columns.at[i];
-        const bool is_input = column->kind == PXC_COLUMN_INPUT;
+        const bool is_input = i < plan->inputs.count;
         if (!is_input && !pxc_column_is_result(column))
             continue;
         g_autofree double *values = pxc_results_column(results, corner, i);
-        const pxc_description found = pxc_describe(values, results->corners[corner].verified.count);
+        const pxc_description found = pxc_describe(values, count);
         json_t *entry =
             pxc_json_object(pxc_json_object(out, is_input ? "inputs" : "measures"), column->name);
         pxc_json_set_text(entry, "unit", column->unit);
@@ -37,40 +72,9 @@ static void describe_columns(const pxc_results *results, size_t corner, const js
         const json_t *error = json_object_get(errors, column->name);
         if (error)
             pxc_json_set_number(entry, "numerical_error", pxc_json_get_number(error, "absolute"));
+        if (!is_input)
+            describe_spread(values, count, replicates, found, entry);
     }
-}
-
-static void describe_specs(const pxc_results *results, size_t corner, json_t *out, json_t *summary)
-{
-    const pxc_plan *plan = results->plan;
-    const pxc_rows rows = results->corners[corner].verified;
-    PXC_EACH (spec, plan->specs) {
-        const char *name = plan->columns.at[spec->column].name;
-        size_t outside = 0;
-        PXC_EACH (row, rows)
-            outside += pxc_spec_broken(spec, row);
-        json_t *entry = pxc_json_object(pxc_json_object(out, "specs"), name);
-        pxc_json_set_number(entry, "min", spec->min);
-        pxc_json_set_number(entry, "max", spec->max);
-        pxc_json_set_count(entry, "outside", outside);
-        if (outside)
-            pxc_json_add_text(summary, "missed",
-                              "%s is outside its spec in %zu of %zu samples at corner %s", name,
-                              outside, rows.count, plan->corners.at[corner].name);
-    }
-    /* A simulation that failed never counts as a pass. */
-    size_t not_passed = 0;
-    PXC_EACH (row, rows) {
-        bool passed = !row->failure;
-        PXC_EACH (spec, plan->specs)
-            passed &= !pxc_spec_broken(spec, row);
-        not_passed += !passed;
-    }
-    const pxc_interval interval = pxc_share_interval(not_passed, rows.count);
-    json_t *rate = pxc_json_object(out, "fail_rate");
-    pxc_json_set_number(rate, "value", (double)not_passed / (double)rows.count);
-    pxc_json_set_number(rate, "low", interval.low);
-    pxc_json_set_number(rate, "high", interval.high);
 }
 
 static void count_rows(const pxc_corner_rows *rows, json_t *out)
@@ -78,7 +82,7 @@ static void count_rows(const pxc_corner_rows *rows, json_t *out)
     size_t failed = 0;
     size_t retried = 0;
     size_t clipped = 0;
-    const pxc_rows lists[] = {rows->training, rows->verified};
+    const pxc_rows lists[] = {rows->training, rows->verified, rows->steered};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
         PXC_EACH (row, lists[i]) {
             failed += row->failure != NULL;
@@ -86,7 +90,7 @@ static void count_rows(const pxc_corner_rows *rows, json_t *out)
             clipped += row->clipped != NULL;
         }
     }
-    pxc_json_set_count(out, "samples", rows->verified.count);
+    pxc_json_set_count(out, "samples", rows->verified.count + rows->steered.count);
     pxc_json_set_count(out, "training_samples", rows->training.count);
     pxc_json_set_count(out, "failed", failed);
     pxc_json_set_count(out, "retried", retried);
@@ -126,6 +130,35 @@ static void warn_of_numerical_error(const json_t *accuracy, json_t *summary)
         pxc_json_add_text(summary, "warnings", "%s", warning);
 }
 
+static bool never_varies(const json_t *summary, const char *name)
+{
+    const char *key = NULL;
+    const json_t *corner = NULL;
+    json_object_foreach (json_object_get(summary, "corners"), key, corner)
+        if (pxc_json_get_number(json_object_get(json_object_get(corner, "measures"), name),
+                                "sigma") != 0)
+            return false;
+    return true;
+}
+
+/* For a user's own netlist. A chain of benches has constant measures on purpose. */
+static void warn_of_constant_measures(const pxc_plan *plan, json_t *summary)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    size_t count = 0;
+    PXC_EACH (column, plan->columns)
+        if (plan->benches.count == 1 && column->kind == PXC_COLUMN_MEASURE &&
+            never_varies(summary, column->name) && count++ < MOST_NAMED)
+            g_string_append_printf(names, "%s%s", names->len ? ", " : "", column->name);
+    if (count)
+        pxc_json_add_text(summary, "warnings", "%s%s %s not vary at all from sample to sample; %s",
+                          names->str, count > MOST_NAMED ? " and others" : "",
+                          count > 1 ? "do" : "does",
+                          plan->inputs.count ? "check that what is varied reaches the circuit"
+                                             : "add \"vary\", or choose a library section with "
+                                               "random numbers, or ask for one sample");
+}
+
 void pxc_summary_describe(const pxc_results *results, const json_t *accuracy, json_t *summary)
 {
     const pxc_plan *plan = results->plan;
@@ -136,10 +169,13 @@ void pxc_summary_describe(const pxc_results *results, const json_t *accuracy, js
             json_object_get(json_object_get(json_object_get(accuracy, "corners"), name), "errors");
         count_rows(&results->corners[corner], out);
         describe_columns(results, corner, errors, out);
-        describe_specs(results, corner, out, summary);
+        pxc_summary_describe_yield(results, corner, out, summary);
+        pxc_summary_describe_sensitivity(results, corner, out);
         pxc_summary_describe_pixels(results, corner, errors, out, summary);
     }
+    pxc_summary_name_worst_corner(plan, summary);
     warn_of_numerical_error(accuracy, summary);
+    warn_of_constant_measures(plan, summary);
 }
 
 static size_t total(const json_t *summary, const char *key)
@@ -157,7 +193,11 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
     const pxc_plan *plan = results->plan;
     const size_t samples = total(summary, "samples");
     const size_t failed = total(summary, "failed");
-    const size_t planned = plan->samples * plan->corners.count;
+    size_t planned = 0;
+    for (size_t corner = 0; corner < plan->corners.count; corner++) {
+        const size_t done = results->corners[corner].verified.count;
+        planned += pxc_yield_stops_at(results, corner, done) ? done : plan->samples;
+    }
     const json_t *missed = json_object_get(summary, "missed");
     bool limited = plan->specs.count;
     PXC_EACH (law, plan->laws)
@@ -176,6 +216,13 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
         if (json_array_size(missed) > 1)
             g_string_append_printf(text, ", and %zu more", json_array_size(missed) - 1);
         g_string_append_c(text, '.');
+    } else if (plan->yield > 0) {
+        status = PXC_OK;
+        g_string_printf(
+            text,
+            "The yield of %.10g %% is reached%s with 95 %% confidence: %zu samples, and "
+            "no simulation failed.",
+            100 * plan->yield, plan->corners.count > 1 ? " at every corner" : "", samples);
     } else {
         status = PXC_OK;
         g_string_printf(text, "%s: %zu samples at %zu corner%s, and no simulation failed.",

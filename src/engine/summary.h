@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/results.h"
+#include "stats/describe.h"
 
 /* Adds "corners" to summary, and to its lists "warnings" and "missed". accuracy is what
  * pxc_accuracy_check() gave. */
@@ -10,5 +11,5 @@ void pxc_summary_describe(const pxc_results *results, const json_t *accuracy, js
 /* Sets summary.verdict from what pxc_summary_describe() found. */
 void pxc_summary_judge(const pxc_results *results, json_t *summary);
 
-/* Whether a row that did not fail is outside the spec. */
-bool pxc_spec_broken(const pxc_spec *spec, const pxc_row *row);
+/* Sets object[key] to {value, low, high}. */
+void pxc_summary_set_estimate(json_t *object, const char *key, pxc_estimated estimate);

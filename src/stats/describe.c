@@ -46,7 +46,8 @@ double pxc_student_factor(size_t count)
 
 pxc_interval pxc_mean_interval(pxc_description sample)
 {
-    const double half = pxc_student_factor(sample.count) * sample.sigma / sqrt((double)sample.count);
+    const double half =
+        pxc_student_factor(sample.count) * sample.sigma / sqrt((double)sample.count);
     return (pxc_interval){sample.mean - half, sample.mean + half};
 }
 

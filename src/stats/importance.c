@@ -11,6 +11,7 @@ enum {
     MOST_PLANNED = 20000, /* with more samples than this, only the last stage grows */
     MOST_MOVES = 5,
     MOST_FUTILE_STARTS = 8,
+    MOST_GUARDED_DIMENSIONS = 8, /* beyond it, scattered samples would not show up a missed way */
     LEAST_ROUNDS = 5,
     POLISHING_STEPS = 3
 };
@@ -44,7 +45,8 @@ struct pxc_importance {
     double *origin;
     double *points, *excess; /* for each sample before the last stage */
     bool *started_from;      /* likewise */
-    size_t futile_starts;
+    size_t starts, futile_starts;
+    bool cut_short;
     PXC_LIST(way) ways;
     pxc_mixture current; /* of this stage */
     pxc_mixture so_far;  /* of all stages, each cloud's share being its count of samples */
@@ -86,20 +88,20 @@ pxc_importance *pxc_importance_new(pxc_arena *arena, size_t dimensions, size_t l
     const size_t search_end = (size_t)(planned * (plain_share + scattered_share + search_share));
     const size_t round_size = (size_t)(planned * search_share / LEAST_ROUNDS);
     pxc_importance *self = PXC_NEW(arena, pxc_importance, 1);
-    *self = (pxc_importance){
-        .arena = arena,
-        .dimensions = dimensions,
-        .limits = limits,
-        .samples = samples,
-        .search_end = search_end,
-        .round_size = round_size,
-        .cloud_size = MIN(MAX(3 * dimensions / 2 + 25, round_size / 10), round_size),
-        .origin = PXC_NEW(arena, double, dimensions),
-        .points = PXC_NEW(arena, double, search_end *dimensions),
-        .excess = PXC_NEW(arena, double, search_end *limits),
-        .started_from = PXC_NEW(arena, bool, search_end),
-        .current = {.dimensions = dimensions},
-        .so_far = {.dimensions = dimensions}};
+    *self = (pxc_importance){.arena = arena,
+                             .dimensions = dimensions,
+                             .limits = limits,
+                             .samples = samples,
+                             .search_end = search_end,
+                             .round_size = round_size,
+                             .cloud_size =
+                                 MIN(MAX(3 * dimensions / 2 + 25, round_size / 10), round_size),
+                             .origin = PXC_NEW(arena, double, dimensions),
+                             .points = PXC_NEW(arena, double, search_end *dimensions),
+                             .excess = PXC_NEW(arena, double, search_end *limits),
+                             .started_from = PXC_NEW(arena, bool, search_end),
+                             .current = {.dimensions = dimensions},
+                             .so_far = {.dimensions = dimensions}};
     add_cloud(self, self->origin, 1, (size_t)(planned * plain_share));
     return self;
 }
@@ -223,6 +225,7 @@ static way *start_way(pxc_importance *self)
     if (best == PXC_NONE)
         return NULL;
     self->started_from[best] = true;
+    self->starts++;
     return add_way(self, best_limit, point_of(self, best));
 }
 
@@ -330,6 +333,8 @@ static void plan_weighted(pxc_importance *self)
 {
     pxc_mixture *mixture = &self->current;
     const double limit = horizon(self);
+    self->cut_short = self->dimensions > MOST_GUARDED_DIMENSIONS &&
+                      self->starts >= 2 * self->futile_starts && start_way(self);
     PXC_PUSH(self->arena, mixture->clouds, (pxc_cloud){self->origin, scatter, 0.1});
     double chances = 0;
     PXC_EACH (each, self->ways) {
@@ -388,4 +393,9 @@ bool pxc_importance_advance(pxc_importance *self)
     if (!self->current.clouds.count)
         plan_weighted(self);
     return true;
+}
+
+bool pxc_importance_was_cut_short(const pxc_importance *self)
+{
+    return self->cut_short;
 }

@@ -45,3 +45,6 @@ void pxc_importance_record(pxc_importance *self, size_t index, const double *poi
 
 /* Goes on to the next stage, once all of this one is recorded. False after the last. */
 bool pxc_importance_advance(pxc_importance *self);
+
+/* Whether the search ran out of samples while it was still finding new ways to fail. */
+bool pxc_importance_was_cut_short(const pxc_importance *self);

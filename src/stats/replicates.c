@@ -43,6 +43,15 @@ pxc_moment_intervals pxc_replicated_moments(pxc_replicated sample, pxc_descripti
                                   {lowest * exp(-log_half), whole.sigma * exp(log_half)}};
 }
 
+bool pxc_replicated_share_is_exact(pxc_replicated sample)
+{
+    double hits = 0;
+    for (size_t i = 0; i < sample.count; i++)
+        hits += sample.values[i];
+    return sample.replicates < 2 ||
+           fmin(hits, (double)sample.count - hits) < least_hits_each * (double)sample.replicates;
+}
+
 /* Korn and Graubard's interval: the exact one, for as many independent samples as would scatter as
  * little as these do. */
 pxc_estimated pxc_replicated_share(pxc_replicated sample)
@@ -57,10 +66,11 @@ pxc_estimated pxc_replicated_share(pxc_replicated sample)
     }
     const double trials = (double)sample.count;
     const double share = hits / trials;
-    if (groups < 2 || fmin(hits, trials - hits) < least_hits_each * (double)groups)
+    if (pxc_replicated_share_is_exact(sample))
         return (pxc_estimated){share, pxc_effective_share_interval(hits, trials)};
     /* Counts are whole, so replicates may agree by luck: allow each the scatter of rounding. */
-    const double scatter = fmax(pxc_describe(shares, groups).sigma, (double)groups / trials / sqrt(12));
+    const double scatter =
+        fmax(pxc_describe(shares, groups).sigma, (double)groups / trials / sqrt(12));
     const double error = scatter / sqrt((double)groups) * pxc_student_factor(groups) /
                          pxc_student_factor(sample.count);
     const double effective = share * (1 - share) / (error * error);

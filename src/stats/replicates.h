@@ -4,6 +4,8 @@
 
 #include "stats/describe.h"
 
+#include <stdbool.h>
+
 typedef struct {
     const double *values; /* value K is of replicate K % replicates; NaN if it is missing */
     size_t count;
@@ -19,3 +21,6 @@ pxc_moment_intervals pxc_replicated_moments(pxc_replicated sample, pxc_descripti
 
 /* For the share of ones among zeros and ones. */
 pxc_estimated pxc_replicated_share(pxc_replicated sample);
+
+/* Whether that falls back on the exact interval for independent samples. */
+bool pxc_replicated_share_is_exact(pxc_replicated sample);

@@ -66,7 +66,8 @@ pxc_sensitivity *pxc_sensitivity_new(pxc_arena *arena, size_t inputs, const size
     for (size_t i = 0; i < inputs; i++) {
         const pxc_description seen = pxc_describe(sampled.at + i * sampled.rows, sampled.rows);
         const pxc_description all = pxc_describe(reference.at + i * reference.rows, reference.rows);
-        self->ranges[i] = (input_range){all.mean, all.sigma > 0 ? all.sigma : 1, seen.min, seen.max};
+        self->ranges[i] =
+            (input_range){all.mean, all.sigma > 0 ? all.sigma : 1, seen.min, seen.max};
     }
     for (int power = 1; power <= (inputs <= MOST_WITH_POWERS ? 3 : 1); power++)
         for (size_t i = 0; i < inputs; i++)

@@ -46,7 +46,7 @@ static void take(pxc_stepwise *self, size_t step, size_t term, double *left)
             self->products[term][i] = self->products[i] && i != term
                                           ? self->products[i][term]
                                           : pxc_dot(self->columns + i * self->rows,
-                                                self->columns + term * self->rows, self->rows);
+                                                    self->columns + term * self->rows, self->rows);
     }
     if (!self->factor[step])
         self->factor[step] = PXC_NEW(self->arena, double, self->terms);
@@ -94,7 +94,8 @@ static size_t choose(const pxc_stepwise *self, size_t step, const double *overla
                      const double *left, double unexplained)
 {
     const double freedom = (double)(self->rows - step) - 2;
-    double most = fmax(-unexplained * expm1(-(2 * log((double)self->terms) + 4) / freedom), negligible);
+    double most =
+        fmax(-unexplained * expm1(-(2 * log((double)self->terms) + 4) / freedom), negligible);
     size_t best = PXC_NONE;
     for (size_t i = 0; i < self->terms; i++) {
         if (left[i] > negligible && overlaps[i] * overlaps[i] / left[i] > most) {
