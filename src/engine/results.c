@@ -21,7 +21,10 @@ static void take_row(void *context, pxc_row row)
         pxc_row_clear(&corner->nominal);
         corner->nominal = row;
     } else {
-        pxc_rows *rows = row.role == PXC_ROLE_TRAIN ? &corner->training : &corner->verified;
+        const size_t weight = self->plan->weight_column;
+        pxc_rows *rows = row.role == PXC_ROLE_TRAIN                         ? &corner->training
+                         : weight != PXC_NONE && !isnan(row.values[weight]) ? &corner->steered
+                                                                            : &corner->verified;
         PXC_PUSH(self->arena, *rows, row);
     }
 }
@@ -48,6 +51,8 @@ void pxc_results_free(pxc_results *self)
             pxc_row_clear(row);
         PXC_EACH (row, self->corners[i].verified)
             pxc_row_clear(row);
+        PXC_EACH (row, self->corners[i].steered)
+            pxc_row_clear(row);
     }
     pxc_arena_free(self->arena);
 }
@@ -66,12 +71,23 @@ const pxc_row *pxc_results_nominal(const pxc_results *self, size_t corner)
     return &self->corners[pxc_plan_teacher(self->plan, corner)].nominal;
 }
 
+static int compare_index(const void *index, const void *row)
+{
+    const size_t wanted = *(const size_t *)index;
+    const size_t found = ((const pxc_row *)row)->index;
+    return (wanted > found) - (wanted < found);
+}
+
+static const pxc_row *find_index(pxc_rows rows, size_t index)
+{
+    return rows.count ? bsearch(&index, rows.at, rows.count, sizeof *rows.at, compare_index) : NULL;
+}
+
 const pxc_row *pxc_results_find(const pxc_results *self, size_t corner, size_t sample)
 {
     const pxc_corner_rows *rows = &self->corners[corner];
-    const pxc_rows list = sample < self->plan->training_samples ? rows->training : rows->verified;
-    PXC_EACH (row, list)
-        if (pxc_plan_sample_number(self->plan, row) == sample)
-            return row;
-    return NULL;
+    if (sample < self->plan->training_samples)
+        return find_index(rows->training, sample);
+    const pxc_row *plain = find_index(rows->verified, sample - self->plan->training_samples);
+    return plain ? plain : find_index(rows->steered, sample - self->plan->training_samples);
 }

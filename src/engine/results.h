@@ -9,6 +9,7 @@ typedef PXC_LIST(pxc_row) pxc_rows;
 typedef struct {
     pxc_row nominal;
     pxc_rows training, verified; /* the finished ones, in order */
+    pxc_rows steered; /* the verified ones that carry a weight, and so are no fair sample */
 } pxc_corner_rows;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "engine/inputs.h"
+#include "engine/sampling.h"
 #include "jobs/identity.h"
 #include "jobs/kinds.h"
 #include "store/folder.h"
@@ -58,7 +59,7 @@ static bool check_count(pxc_store *store, const json_t *run, const pxc_plan *pla
                         "cannot resume %s with %zu samples: it was begun with %zu and has got to "
                         "%zu; give -n %zu or more",
                         pxc_store_folder(store), plan->samples, before, counts.end, counts.end);
-    return draws_alike(plan, before) ||
+    return (!plan->sampler->needs_count && draws_alike(plan, before)) ||
            pxc_fail(error, PXC_BAD_INPUT,
                     "cannot resume %s with %zu samples: sampler %s would draw them all anew; give "
                     "-n %zu, or choose another folder",
@@ -224,7 +225,9 @@ static bool take_up(pxc_job *job, pxc_campaign *campaign, const json_t *old, pxc
 bool pxc_resume_check_request(const pxc_job *job, const pxc_plan *plan, bool sharded,
                               pxc_error *error)
 {
-    (void)plan, (void)sharded;
+    const char *why_not = sharded ? pxc_sampling_why_not_shard(plan) : NULL;
+    if (why_not)
+        return pxc_fail(error, PXC_BAD_INPUT, "cannot run this study in shards: %s", why_not);
     return !(job->resume && job->replace) ||
            pxc_fail(error, PXC_BAD_INPUT,
                     "--resume keeps a run and --force replaces it; give one of them");

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "engine/accuracy.h"
+#include "engine/sampling.h"
 #include "jobs/kinds.h"
 #include "jobs/resume.h"
 #include "report/digest.h"
@@ -96,8 +97,7 @@ static bool carry_out(pxc_job *job, pxc_campaign *campaign, pxc_error *error)
         return false;
     if (job->train_only)
         return pxc_job_note_effort(job, campaign->store, error) && conclude_training(job, campaign);
-    return pxc_campaign_verify(campaign, 0, campaign->plan->samples, NULL, NULL, error) &&
-           check_accuracy_once(job, campaign, error) &&
+    return pxc_sampling_run(campaign, error) && check_accuracy_once(job, campaign, error) &&
            pxc_resume_finish(job, campaign->store, error) && publish(job, campaign->store, error);
 }
 
