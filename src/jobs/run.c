@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/accuracy.h"
 #include "engine/sampling.h"
+#include "engine/stages.h"
 #include "jobs/kinds.h"
 #include "jobs/resume.h"
 #include "report/digest.h"
@@ -24,7 +25,9 @@ bool pxc_run_check_accuracy(pxc_job *job, const pxc_plan *plan, pxc_store *store
     g_autoptr(pxc_results) results = pxc_results_load(plan, store, error);
     g_autoptr(json_t) accuracy =
         results ? pxc_accuracy_check(results, pxc_job_pool(job), error) : NULL;
-    return accuracy && pxc_store_put_document(store, "accuracy", accuracy, error);
+    /* Stored last, since a resumed run takes it to mean that both are done. */
+    return accuracy && pxc_stages_measure(results, pxc_job_pool(job), store, error) &&
+           pxc_store_put_document(store, "accuracy", accuracy, error);
 }
 
 /* A part of the samples can neither meet nor miss a limit on their spread or their yield. */
