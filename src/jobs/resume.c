@@ -1,17 +1,12 @@
 #include "jobs/resume.h"
 
 #include "base/text.h"
-#include "engine/inputs.h"
 #include "engine/sampling.h"
 #include "jobs/identity.h"
 #include "jobs/kinds.h"
 #include "store/folder.h"
 
 #include <string.h>
-
-enum {
-    DRAWS_COMPARED = 64
-};
 
 pxc_shard pxc_resume_stored_shard(const json_t *run)
 {
@@ -30,22 +25,6 @@ static bool refuse(const pxc_store *store, const char *cause, const char *mend, 
                     cause, mend);
 }
 
-/* A sampler may spread its samples by how many there are, as a Latin hypercube does. */
-static bool draws_alike(const pxc_plan *plan, size_t other_count)
-{
-    pxc_plan other = *plan;
-    other.samples = other_count;
-    bool alike = true;
-    for (size_t i = 0; alike && i < MIN(MIN(plan->samples, other_count), DRAWS_COMPARED); i++) {
-        g_auto(pxc_row) ours;
-        g_auto(pxc_row) theirs;
-        pxc_inputs_draw(plan, &ours, 0, PXC_ROLE_VERIFY, i);
-        pxc_inputs_draw(&other, &theirs, 0, PXC_ROLE_VERIFY, i);
-        alike = memcmp(ours.values, theirs.values, plan->inputs.count * sizeof(double)) == 0;
-    }
-    return alike;
-}
-
 static bool check_count(pxc_store *store, const json_t *run, const pxc_plan *plan, pxc_error *error)
 {
     pxc_row_counts counts;
@@ -59,7 +38,7 @@ static bool check_count(pxc_store *store, const json_t *run, const pxc_plan *pla
                         "cannot resume %s with %zu samples: it was begun with %zu and has got to "
                         "%zu; give -n %zu or more",
                         pxc_store_folder(store), plan->samples, before, counts.end, counts.end);
-    return (!plan->sampler->needs_count && draws_alike(plan, before)) ||
+    return !plan->sampler->needs_count ||
            pxc_fail(error, PXC_BAD_INPUT,
                     "cannot resume %s with %zu samples: sampler %s would draw them all anew; give "
                     "-n %zu, or choose another folder",

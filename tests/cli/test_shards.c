@@ -15,8 +15,8 @@ static void assert_refused(const char *folders, const char *reason)
 TEST(independent_shards_merge_into_the_same_run)
 {
     copy_square_law();
-    pixchar(0, "run in/study.yaml -n 7 -o whole");
-    run_shards("in/study.yaml", 3, "-n 7");
+    pixchar(0, "run in/study.yaml -n 7 --set sampler=sobol -o whole");
+    run_shards("in/study.yaml", 3, "-n 7 --set sampler=sobol");
     assert_int_equal(verified_rows("s0") + verified_rows("s1") + verified_rows("s2"), 14);
     assert_in_range(verified_rows("s1"), 4, 5);
     shell("rm -r in");
