@@ -158,14 +158,34 @@ static pxc_conversion convert_dac(const pxc_converter *self, double input, pxc_s
     return (pxc_conversion){self->levels.at[code], (double)renumber(self, code), clipped};
 }
 
+/* Among the ascending levels, with a fraction. */
+static double position_of(const pxc_converter *dac, double value)
+{
+    const size_t under = level_under(dac, value);
+    const double *level = &dac->levels.at[under];
+    return (double)under + (value - level[0]) / (level[1] - level[0]);
+}
+
+double pxc_converter_exact_code(const pxc_converter *self, double input)
+{
+    /* An ADC's code stands for the middle of a step. */
+    const double half = self->type->stage == PXC_STAGE_ADC ? 0.5 : 0;
+    const pxc_converter *dac = self->reference ? self->reference : self;
+    if (!dac->levels.count)
+        return ldexp((input - self->range[0]) / (self->range[1] - self->range[0]),
+                     (int)self->bits) -
+               half;
+    const double position = position_of(dac, input + self->shift) + half;
+    return falls_with_code(dac) ? (double)dac->levels.count - 1 - position : position;
+}
+
 double pxc_converter_add_codes(const pxc_converter *dac, double data, double codes, bool whole)
 {
     const double *levels = dac->levels.at;
-    size_t under = level_under(dac, data);
-    double position = (double)under + (data - levels[under]) / (levels[under + 1] - levels[under]);
+    double position = position_of(dac, data);
     codes = falls_with_code(dac) ? -codes : codes;
     position = whole ? round(position) + round(codes) : position + codes;
-    under = (size_t)fmin(fmax(position, 0), (double)dac->levels.count - 2);
+    const size_t under = (size_t)fmin(fmax(position, 0), (double)dac->levels.count - 2);
     return levels[under] + (position - (double)under) * (levels[under + 1] - levels[under]);
 }
 

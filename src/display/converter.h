@@ -54,6 +54,9 @@ const pxc_converter *pxc_converters_find(pxc_converters converters, const pxc_no
 /* What a code of an ADC stands for. A code beyond the last counts as the last. */
 double pxc_converter_reading(const pxc_converter *adc, double code);
 
+/* The code of an ideal converter on the same scale: not rounded, and not limited. */
+double pxc_converter_exact_code(const pxc_converter *converter, double input);
+
 /* The data that lies so many codes from the data's own, even beyond the DAC's ends. With `whole`,
  * both are rounded to codes before they are added, as in a controller. */
 double pxc_converter_add_codes(const pxc_converter *dac, double data, double codes, bool whole);

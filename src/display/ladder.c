@@ -26,6 +26,11 @@ static double buffered(const pxc_ladder *self, double input)
     return (input + self->offset) / (1 + 1 / self->gain);
 }
 
+double pxc_ladder_top(const pxc_ladder *self, size_t top)
+{
+    return buffered(self, amplitude(self, BOTTOM_LENGTH + self->gap + TOP_STEP * (double)top));
+}
+
 double pxc_ladder_bottom(const pxc_ladder *self, size_t bottom)
 {
     return buffered(self, amplitude(self, (double)bottom));
@@ -66,8 +71,7 @@ void pxc_ladder_levels(const pxc_ladder *self, pxc_registers registers, double *
 {
     const size_t last = self->table->resistors;
     const size_t middle = driven_tap(self, registers);
-    double taps[PXC_LADDER_MOST_RESISTORS + 1] = {buffered(
-        self, amplitude(self, BOTTOM_LENGTH + self->gap + TOP_STEP * (double)registers.top))};
+    double taps[PXC_LADDER_MOST_RESISTORS + 1] = {pxc_ladder_top(self, registers.top)};
     taps[last] = pxc_ladder_bottom(self, registers.bottom);
     if (middle)
         taps[middle] =

@@ -49,7 +49,8 @@ typedef struct {
 /* The voltage of each gray, by divider arithmetic. */
 void pxc_ladder_levels(const pxc_ladder *ladder, pxc_registers registers, double *levels);
 
-/* The voltage of the last gray, which depends on that register alone. */
+/* The voltages of gray 0 and of the last gray, each of which depends on one register alone. */
+double pxc_ladder_top(const pxc_ladder *ladder, size_t top);
 double pxc_ladder_bottom(const pxc_ladder *ladder, size_t bottom);
 
 /* Whether each level lies beyond the one before, in the direction of the pixel's type. */

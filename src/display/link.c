@@ -110,7 +110,7 @@ static size_t pattern_at(uint64_t word, size_t length, size_t bit)
     return low_bits(so_far, PXC_LINK_PATTERN_BITS);
 }
 
-static bool ends_in_edge(size_t pattern)
+bool pxc_link_ends_in_edge(size_t pattern)
 {
     return (pattern ^ pattern >> 1) & 1;
 }
@@ -118,7 +118,7 @@ static bool ends_in_edge(size_t pattern)
 double pxc_link_edge_shift(const pxc_link *link, uint64_t packet, size_t bit)
 {
     const size_t pattern = pattern_at(packet, pxc_packet_length(link->format), bit);
-    return ends_in_edge(pattern) ? link->shifts[pattern] : NAN;
+    return pxc_link_ends_in_edge(pattern) ? link->shifts[pattern] : NAN;
 }
 
 static double disturbance(double sigma, pxc_stream *stream)
@@ -133,7 +133,7 @@ static void place_edges(edges *self, uint64_t word, size_t length, double period
     self->count = 0;
     for (size_t bit = 0; bit <= length; bit++) {
         const size_t pattern = pattern_at(word, length, bit);
-        if (!ends_in_edge(pattern))
+        if (!pxc_link_ends_in_edge(pattern))
             continue;
         self->bits[self->count] = bit;
         self->clean[self->count] = (double)bit * period + (shifts ? shifts[pattern] : 0);

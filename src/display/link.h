@@ -99,5 +99,8 @@ pxc_reception pxc_link_transfer(const pxc_link *link, const pxc_receiver *receiv
 /* The rms phase error that the request leaves in the driver's clock. */
 double pxc_link_clock_error(const pxc_link *link);
 
+/* Whether the last two bits of the pattern differ. */
+bool pxc_link_ends_in_edge(size_t pattern);
+
 /* How late the edge before bit K of the packet is, by the line alone; NaN if nothing moves. */
 double pxc_link_edge_shift(const pxc_link *link, uint64_t packet, size_t bit);

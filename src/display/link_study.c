@@ -71,7 +71,7 @@ static bool read_edge(pxc_link *link, const pxc_table *table, size_t row, bool *
     const size_t pattern = g_ascii_strtoull(text, NULL, 2);
     /* A spreadsheet drops the leading zeros, which does no harm. */
     if (!*text || text[strspn(text, "01")] || strlen(text) > PXC_LINK_PATTERN_BITS ||
-        !((pattern ^ pattern >> 1) & 1))
+        !pxc_link_ends_in_edge(pattern))
         return pxc_fail_at(error, place, "a pattern is %d bits of which the last two differ",
                            PXC_LINK_PATTERN_BITS);
     if (given[pattern])

@@ -25,7 +25,9 @@ double pxc_transmit(const pxc_chain *chain, const pxc_step *step, double value, 
     double *code = &row->values[step->convert.code_column];
     const double sent = *code;
     *drops = row->values[step->column + PXC_TRANSMIT_ERROR] = 0;
-    if (row->role != PXC_ROLE_VERIFY || (chain->ideal_stages & (1U << PXC_STAGE_LINK)))
+    /* An ideal ADC has no whole code to send. */
+    const unsigned bypassing = 1U << PXC_STAGE_LINK | 1U << PXC_STAGE_ADC;
+    if (row->role != PXC_ROLE_VERIFY || (chain->ideal_stages & bypassing))
         return value;
 
     /* All the readings of a pixel come from one driver, and so share a skew. */

@@ -1,0 +1,33 @@
+#include "base/limits.h"
+#include "cli/command.h"
+#include "jobs/driver.h"
+
+static bool apply_packets(pxc_job *job, const char *value, pxc_error *error)
+{
+    size_t count = 0;
+    if (!pxc_option_count("samples", value, 1, PXC_MAX_SAMPLES, &count, error))
+        return false;
+    pxc_job_override(job, pxc_arena_printf(job->arena, "link.packets=%zu", count));
+    return true;
+}
+
+static const pxc_option packets = {"samples", 'n', "N", "packets at each skew", apply_packets};
+
+static pxc_status run(const pxc_call *call, pxc_error *error)
+{
+    return pxc_job_execute(call->job, &pxc_job_kind_link, call->operands.at[0], error);
+}
+
+const pxc_command pxc_command_link = {
+    .name = "link",
+    .operands = "STUDY",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Count the packets that the sensing link loses, against skew",
+    .example = "pixchar link link.yaml --set link.jitter=0.05",
+    .options = (const pxc_option *const[]){&pxc_option_output, &pxc_option_force, &packets,
+                                           &pxc_option_seed, &pxc_option_set, &pxc_option_jobs,
+                                           &pxc_option_timeout, &pxc_option_memory, NULL},
+    .writes_report = true,
+    .run = run,
+};

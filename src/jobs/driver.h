@@ -1,0 +1,30 @@
+/* The jobs that study the driver's ladder and link on their own, and what the two share. */
+#pragma once
+
+#include "jobs/job.h"
+
+extern const pxc_job_kind pxc_job_kind_gamma, pxc_job_kind_link;
+
+/* Whether the kind is one of these two and the study also describes pixels. Its key then puts the
+ * ladder or the link in their loop, and does not mark the study's kind. */
+bool pxc_driver_is_in_loop(const pxc_job_kind *kind, const pxc_study *study);
+
+/* Reads the seed. The top level must then hold no unread key, unless it describes pixels. */
+bool pxc_driver_finish_reading(const pxc_job_kind *kind, pxc_study *study, size_t *seed,
+                               pxc_error *error);
+
+/* Stores what a job found as the document of its kind's name, and publishes it. */
+bool pxc_driver_store(pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
+                      json_t *document, pxc_error *error);
+
+/* That document, which the caller releases. Begins job->summary with its "summary" in it. */
+json_t *pxc_driver_open(pxc_job *job, const pxc_job_kind *kind, pxc_store *store, pxc_error *error);
+
+/* The verdict is the first of the summary's "missed", or else `done`. */
+void pxc_driver_judge(pxc_job *job, const char *done);
+
+/* Writes an array of objects as a table. Its columns are the keys of the first object. */
+bool pxc_driver_write_table(pxc_job *job, const char *name, const json_t *rows, pxc_error *error);
+
+/* Ends a check. */
+void pxc_driver_ready(pxc_job *job, const pxc_study *study, const char *plan);
