@@ -90,7 +90,8 @@ static double convert(const pxc_chain *chain, const pxc_step *step, pxc_row *row
     noise = pxc_stream_named(pxc_stream_at(noise, row->index), name);
     const pxc_conversion result = self->converter->type->convert(
         self->converter, input, row->role == PXC_ROLE_NOMINAL ? NULL : &noise);
-    row->values[self->code_column] = result.code;
+    row->values[self->code_column] =
+        ideal ? pxc_converter_exact_code(self->converter, input) : result.code;
     if ((result.clipped && !ideal) || input < self->valid[0] || input > self->valid[1])
         pxc_words_add(&row->clipped, name);
     const double value = ideal ? input : result.value;

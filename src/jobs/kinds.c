@@ -1,6 +1,7 @@
 #include "jobs/kinds.h"
 
 #include "base/numerics.h"
+#include "jobs/driver.h"
 #include "study/yaml_tree.h"
 
 #include <string.h>
@@ -9,6 +10,8 @@
 static const pxc_job_kind *const kinds[] = {
     &pxc_job_kind_run,
     &pxc_job_kind_calibrate,
+    &pxc_job_kind_gamma,
+    &pxc_job_kind_link,
 };
 
 void pxc_job_skip_other_kinds(const pxc_job_kind *kind, pxc_study *study)
@@ -21,7 +24,8 @@ void pxc_job_skip_other_kinds(const pxc_job_kind *kind, pxc_study *study)
 const pxc_job_kind *pxc_job_kind_of(const pxc_study *study)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(kinds); i++)
-        if (kinds[i]->key && pxc_tree_find(study->root, kinds[i]->key) != PXC_NONE)
+        if (kinds[i]->key && pxc_tree_find(study->root, kinds[i]->key) != PXC_NONE &&
+            !pxc_driver_is_in_loop(kinds[i], study))
             return kinds[i];
     return &pxc_job_kind_run;
 }
