@@ -1,98 +1,371 @@
 #include "base/table.h"
 
-#include "base/number.h"
+#include "base/table_cell.h"
+#include "base/table_layout.h"
 
-#include <csv.h>
 #include <math.h>
 #include <string.h>
 
-typedef struct {
-    pxc_names cells;
-    size_t line;
-} record;
+enum {
+    BYTES_SNIFFED = 256 << 10,
+    MOST_COLUMNS = 10000,
+    MOST_CELLS = 20000000
+};
 
 typedef struct {
     pxc_arena *arena;
-    PXC_LIST(record) records;
-    record current;
-    bool has_text;
+    const pxc_source *source;
+    bool curves;
+    pxc_table_options options;
+    pxc_records records;
+    pxc_table_layout layout;
+    bool has_commas; /* in its numbers */
+    pxc_names remarks;
+    pxc_error *error;
 } reader;
 
-static void on_cell(void *text, size_t length, void *user)
+static const struct {
+    char letter;
+    const char *name;
+} separators[] = {{'\t', "separated by tabs"},  {';', "separated by semicolons"},
+                  {'|', "separated by bars"},   {',', "separated by commas"},
+                  {' ', "separated by spaces"}, {'\n', "one column"}};
+
+static pxc_table_layout lay_out(pxc_arena *arena, pxc_records *records, bool curves)
 {
-    reader *self = user;
-    const char *cell = g_strstrip(pxc_arena_strndup(self->arena, length ? text : "", length));
-    self->has_text |= *cell != '\0';
-    PXC_PUSH(self->arena, self->current.cells, cell);
+    return curves ? pxc_layout_of_curves(arena, records) : pxc_layout_of_table(arena, records);
 }
 
-static void on_record(int terminator, void *user)
+/* Numbers count for a separator. Numbers still stuck together, and ragged rows, count against. */
+static double merit_of_row(const pxc_record *row, const pxc_record *header)
 {
-    (void)terminator;
-    reader *self = user;
-    if (self->has_text && self->current.cells.at[0][0] != '#')
-        PXC_PUSH(self->arena, self->records, self->current);
-    self->current.cells = (pxc_names){0};
-    self->has_text = false;
+    double merit = (double)row->numbers + (row->filled > 1 ? 0.01 : 0);
+    PXC_EACH (cell, row->cells)
+        if (strpbrk(*cell, ";|\t, ") && !(*cell)[strspn(*cell, "0123456789.,;|eE+- \t")] &&
+            !pxc_cell_is_number(*cell))
+            merit -= 2;
+    if (header && (row->width > header->cells.count || row->cells.count < header->width))
+        merit = fmin(merit, (double)header->filled) * 0.4;
+    return merit;
 }
 
-static void split(reader *self, const char *text)
+static char find_separator(const reader *self)
 {
-    struct csv_parser parser;
-    csv_init(&parser, 0);
-    while (*text) {
-        const size_t length = strcspn(text, "\n");
-        self->current.line++;
-        csv_parse(&parser, text, length, on_cell, on_record, self);
-        csv_parse(&parser, "\n", 1, on_cell, on_record, self);
-        text += length + (text[length] == '\n');
+    const char *text = self->source->text;
+    if (g_ascii_strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr("\t;|, ", text[4]))
+        return text[4];
+    g_autofree char *start = g_strndup(text, BYTES_SNIFFED);
+    char best = ',';
+    double most = -INFINITY;
+    for (size_t i = 0; i < G_N_ELEMENTS(separators); i++) {
+        const char letter = separators[i].letter;
+        const bool occurs = strchr(start, letter) || (letter == ' ' && strchr(start, '\t'));
+        if (!occurs || (letter == '\n' && self->curves))
+            continue;
+        g_autoptr(pxc_arena) arena = pxc_arena_new();
+        pxc_records records = pxc_records_split(arena, start, letter);
+        const pxc_table_layout layout = lay_out(arena, &records, self->curves);
+        double merit = 0;
+        PXC_EACH (block, layout.blocks)
+            PXC_EACH (row, block->rows)
+                merit += merit_of_row(*row, block->header);
+        if (merit > most) {
+            most = merit;
+            best = letter;
+        }
     }
-    csv_fini(&parser, on_cell, on_record, self);
-    csv_free(&parser);
+    return best;
 }
 
-static pxc_table_column take_column(const reader *self, size_t position, size_t rows)
+static char declared_decimal(const reader *self)
 {
-    pxc_table_column column = {
-        .name = pxc_arena_lowercase(self->arena, self->records.at[0].cells.at[position]),
-        .cells = PXC_NEW(self->arena, const char *, rows)};
-    double *value = PXC_NEW(self->arena, double, rows);
-    bool numeric = true;
-    for (size_t row = 0; row < rows; row++) {
-        column.cells[row] = self->records.at[row + 1].cells.at[position];
+    PXC_EACH (note, self->layout.others) {
+        if (strcasestr((*note)->text, "decimal: comma"))
+            return ',';
+        if (strcasestr((*note)->text, "decimal: point"))
+            return '.';
+    }
+    return self->options.decimal;
+}
+
+static bool settle_decimal(reader *self)
+{
+    struct {
+        const char *cell;
+        size_t line;
+    } seen[PXC_MARKS_COUNT] = {0};
+    PXC_EACH (block, self->layout.blocks) {
+        PXC_EACH (row, block->rows) {
+            PXC_EACH (cell, (*row)->cells) {
+                const pxc_marks marks = pxc_cell_marks(*cell);
+                seen[marks].line = seen[marks].cell ? seen[marks].line : (*row)->line;
+                seen[marks].cell = seen[marks].cell ? seen[marks].cell : *cell;
+            }
+        }
+    }
+    const char separator = self->records.separator;
+    const bool points = seen[PXC_MARKS_POINT].cell || seen[PXC_MARKS_SURE_POINT].cell;
+    const bool commas = seen[PXC_MARKS_COMMA].cell || seen[PXC_MARKS_SURE_COMMA].cell;
+    self->has_commas = commas || seen[PXC_MARKS_LOOSE_COMMA].cell;
+    if ((self->options.decimal = declared_decimal(self)))
+        return true;
+    /* Semicolons are what spreadsheets separate with where the comma is the decimal mark. */
+    const bool comma = !points && (commas || (separator == ';' && self->has_commas));
+    self->options.decimal = comma ? ',' : '.';
+    pxc_marks open = PXC_MARKS_NONE;
+    if (seen[PXC_MARKS_LOOSE_POINT].cell && self->has_commas && !points &&
+        !seen[PXC_MARKS_SURE_COMMA].cell)
+        open = PXC_MARKS_LOOSE_POINT;
+    else if (seen[PXC_MARKS_LOOSE_COMMA].cell && !comma && !seen[PXC_MARKS_SURE_POINT].cell &&
+             (!points || commas || separator == ';'))
+        open = PXC_MARKS_LOOSE_COMMA;
+    return open == PXC_MARKS_NONE ||
+           pxc_fail_at(self->error, (pxc_place){self->source, seen[open].line},
+                       "\"%s\" may have a decimal mark or a mark for thousands; %sadd the line "
+                       "\"# decimal: comma\" or \"# decimal: point\" to the file",
+                       seen[open].cell, self->curves ? "give --decimal comma or point, or " : "");
+}
+
+static void remark(reader *self, const char *text)
+{
+    if (self->remarks.count < 12 && pxc_names_find(self->remarks, text) == PXC_NONE)
+        PXC_PUSH(self->arena, self->remarks, text);
+}
+
+static const char *cell_at(const pxc_record *record, size_t position)
+{
+    return record && position < record->cells.count ? record->cells.at[position] : "";
+}
+
+static const char *heading_at(const reader *self, const pxc_table_block *block, size_t position,
+                              size_t unnamed)
+{
+    if (self->options.columns.count)
+        return self->options.columns.at[position];
+    const char *name = position < unnamed ? "" : cell_at(block->header, position - unnamed);
+    const char *unit = position < unnamed ? "" : cell_at(block->units, position - unnamed);
+    if (g_ascii_strncasecmp(name, "unnamed: ", 9) == 0)
+        return "";
+    return *unit ? pxc_arena_printf(self->arena, strchr("([", *unit) ? "%s %s" : "%s (%s)", name,
+                                    unit)
+                 : name;
+}
+
+static pxc_table_column take_column(reader *self, const pxc_table_block *block, size_t position,
+                                    const char *heading)
+{
+    pxc_unit unit;
+    const char *name = pxc_unit_split(self->arena, heading, self->curves, &unit);
+    pxc_table_column column = {.name = pxc_arena_lowercase(self->arena, name),
+                               .cells = PXC_NEW(self->arena, const char *, block->rows.count),
+                               .heading = heading,
+                               .unit = unit.base,
+                               .first_text = PXC_NONE};
+    double *value = PXC_NEW(self->arena, double, block->rows.count);
+    size_t numbers = 0;
+    size_t words = 0;
+    for (size_t row = 0; row < block->rows.count; row++) {
+        const char *cell = column.cells[row] = cell_at(block->rows.at[row], position);
+        if (pxc_cell_number(cell, self->options.decimal, unit, &value[row])) {
+            numbers++;
+            const char *suffix = cell + strspn(cell, "+-0123456789.,eE ");
+            if (*suffix == 'M' && g_ascii_strncasecmp(suffix, "meg", 3) != 0)
+                remark(self, "M is a thousandth, as in SPICE");
+            continue;
+        }
         value[row] = NAN;
-        numeric &= !*column.cells[row] || pxc_number_parse(column.cells[row], &value[row]);
+        words += *cell != '\0';
+        if (!pxc_cell_is_missing(cell, self->curves) && column.first_text == PXC_NONE)
+            column.first_text = row;
     }
-    column.value = numeric ? value : NULL;
+    if (column.first_text != PXC_NONE && numbers > words)
+        remark(self,
+               pxc_arena_printf(self->arena, "\"%.40s\" taken as labels, for the text on line %zu",
+                                name, block->rows.at[column.first_text]->line));
+    if (column.first_text != PXC_NONE)
+        return column;
+    column.value = value;
+    for (size_t row = 0; words && row < block->rows.count; row++)
+        column.cells[row] = isnan(value[row]) ? "" : column.cells[row];
+    if (words)
+        remark(self, pxc_arena_printf(self->arena,
+                                      "cells of \"%.40s\" without a value taken as empty", name));
+    if (numbers && unit.base && (unit.scale != 1 || unit.offset != 0))
+        remark(self, pxc_arena_printf(self->arena, "\"%.40s\" converted to %s", heading,
+                                      *unit.base ? unit.base : "a fraction"));
     return column;
+}
+
+static bool is_blank(const pxc_table_column *column, size_t rows)
+{
+    for (size_t row = 0; row < rows; row++)
+        if (*column->cells[row])
+            return false;
+    return true;
+}
+
+static bool counts_rows(const pxc_table_column *column, size_t rows)
+{
+    for (size_t row = 0; column->value && row < rows; row++)
+        if (column->value[row] != (double)row + (column->value[0] == 1))
+            return false;
+    return column->value;
+}
+
+/* Gives the count of columns, and how many at the left the header leaves out. */
+static bool measure_block(reader *self, const pxc_table_block *block, size_t *width,
+                          size_t *unnamed)
+{
+    const pxc_record *first = block->rows.at[0];
+    const pxc_record *header = block->header;
+    *width = header ? header->width : first->width;
+    *unnamed = header && block->rows.count > 1;
+    PXC_EACH (row, block->rows)
+        *unnamed &= (*row)->width == *width + 1 && header && header->cells.count == *width;
+    /* Only row numbers or names go without a heading; else a decimal comma has split a cell. */
+    const char *lead = cell_at(first, 0);
+    *unnamed &= !pxc_cell_is_number(lead) || strcmp(lead, "0") == 0 || strcmp(lead, "1") == 0;
+    *width += *unnamed;
+    PXC_EACH (each, block->rows) {
+        const pxc_record *row = *each;
+        const bool padded =
+            header ? row->width <= header->cells.count : row->width <= first->cells.count;
+        *width = self->curves && padded ? MAX(*width, row->width) : *width;
+        if (row->width > *width ||
+            (row->cells.count < *width && (!self->curves || (self->records.separator == ' '))))
+            return pxc_fail_at(self->error, (pxc_place){self->source, row->line},
+                               "this row has %zu cells and line %zu has %zu; %s", row->cells.count,
+                               header ? header->line : first->line, *width,
+                               row->width > *width
+                                   ? "put quotes around a cell that holds the separator"
+                                   : "fill it in, or start it with # to leave it out");
+    }
+    if (*width > MOST_COLUMNS || *width * block->rows.count > MOST_CELLS)
+        return pxc_fail_at(self->error, (pxc_place){self->source, 0},
+                           "the table is over the limit of %d columns or %d cells", MOST_COLUMNS,
+                           MOST_CELLS);
+    return !self->options.columns.count || self->options.columns.count == *width ||
+           pxc_fail_at(
+               self->error, (pxc_place){self->source, first->line},
+               "there are %zu columns, and --columns names %zu; write - for one to leave out",
+               *width, self->options.columns.count);
+}
+
+static bool take_table(reader *self, const pxc_table_block *block, pxc_table *table)
+{
+    size_t width = 0;
+    size_t unnamed = 0;
+    if (!measure_block(self, block, &width, &unnamed))
+        return false;
+    size_t *lines = PXC_NEW(self->arena, size_t, block->rows.count);
+    for (size_t row = 0; row < block->rows.count; row++)
+        lines[row] = block->rows.at[row]->line;
+    table->rows = block->rows.count;
+    table->lines = lines;
+    for (size_t position = 0; position < width; position++) {
+        pxc_table_column column =
+            take_column(self, block, position, heading_at(self, block, position, unnamed));
+        if (!*column.heading && is_blank(&column, table->rows))
+            continue;
+        /* In a wide layout of curves, the unnamed column is the swept voltage. */
+        if (!*column.heading && block->header && !block->header->numbers &&
+            width > 1 + self->curves && !table->columns.count &&
+            counts_rows(&column, table->rows)) {
+            remark(self, "the unnamed column of row numbers left out");
+            continue;
+        }
+        if (!self->curves && !*column.name)
+            column.name = pxc_arena_printf(self->arena, "column%zu", position + 1);
+        if (!self->curves && pxc_table_find(table, column.name))
+            return pxc_fail_at(self->error, (pxc_place){self->source, block->header->line},
+                               "two columns are called \"%s\"; rename one", column.name);
+        PXC_PUSH(self->arena, table->columns, column);
+    }
+    return true;
+}
+
+static const char *describe(const reader *self)
+{
+    size_t rows = 0;
+    PXC_EACH (block, self->layout.blocks)
+        rows += block->rows.count;
+    g_autoptr(GString) out = g_string_new(NULL);
+    g_string_printf(out, "%s: %zu rows, %s", self->source->shown, rows, self->source->encoding);
+    for (size_t i = 0; i < G_N_ELEMENTS(separators); i++)
+        if (separators[i].letter == self->records.separator)
+            g_string_append_printf(out, ", %s", separators[i].name);
+    if (self->has_commas)
+        g_string_append(out, self->options.decimal == ',' ? ", decimal commas"
+                                                          : ", commas between thousands");
+    if (self->layout.analyzer)
+        g_string_append(out, ", an EasyEXPERT export");
+    const pxc_table_block *first = &self->layout.blocks.at[0];
+    if (!first->header)
+        g_string_append(out, ", no header");
+    else if (first->header->line > 1)
+        g_string_append_printf(out, ", header on line %zu", first->header->line);
+    const pxc_record_list last = self->layout.blocks.at[self->layout.blocks.count - 1].rows;
+    size_t between = 0;
+    const pxc_record *footer = NULL;
+    PXC_EACH (other, self->layout.others) {
+        const bool after = (*other)->line > last.at[last.count - 1]->line;
+        between += !after && (*other)->line > first->rows.at[0]->line;
+        footer = !footer && after && !(*other)->comment ? *other : footer;
+    }
+    if (between)
+        g_string_append_printf(out, "; %zu line%s of text among the rows", between,
+                               between > 1 ? "s" : "");
+    if (footer)
+        g_string_append_printf(out, "; a footer from line %zu", footer->line);
+    PXC_EACH (text, self->remarks)
+        g_string_append_printf(out, "; %s", *text);
+    return pxc_arena_adopt(self->arena, g_utf8_make_valid(out->str, -1), g_free);
+}
+
+static bool read_tables(reader *self, pxc_table_list *tables)
+{
+    self->records = pxc_records_split(self->arena, self->source->text, find_separator(self));
+    if (self->records.open_quote_line)
+        return pxc_fail_at(self->error, (pxc_place){self->source, self->records.open_quote_line},
+                           "a quote opens here and never closes");
+    self->layout = lay_out(self->arena, &self->records, self->curves);
+    *tables = (pxc_table_list){.none = !self->layout.blocks.count};
+    if (tables->none)
+        return pxc_fail_at(
+            self->error, (pxc_place){self->source, 0}, "%s",
+            self->curves ? "there are no curves in it, which need three rows of numbers or more"
+                         : "a table needs a header and at least one row");
+    if (!settle_decimal(self))
+        return false;
+    pxc_table common = {.source = self->source, .decimal = self->options.decimal};
+    PXC_EACH (other, self->layout.others)
+        PXC_PUSH(self->arena, common.notes,
+                 (pxc_table_note){(*other)->text, (*other)->cells, (*other)->line});
+    PXC_EACH (block, self->layout.blocks) {
+        pxc_table table = common;
+        if (!take_table(self, block, &table))
+            return false;
+        PXC_PUSH(self->arena, *tables, table);
+    }
+    const char *how_read = describe(self);
+    PXC_EACH (table, *tables)
+        table->how_read = how_read;
+    return true;
 }
 
 const pxc_table *pxc_table_read(pxc_arena *arena, const pxc_source *source, pxc_error *error)
 {
-    reader self = {.arena = arena};
-    split(&self, source->text);
-    if (self.records.count < 2) {
-        pxc_fail_at(error, (pxc_place){source, 0}, "a table needs a header and at least one row");
-        return NULL;
-    }
-    pxc_table *table = PXC_NEW(arena, pxc_table, 1);
-    size_t *lines = PXC_NEW(arena, size_t, self.records.count);
-    *table = (pxc_table){.source = source, .rows = self.records.count - 1, .lines = lines};
-    const size_t width = self.records.at[0].cells.count;
-    for (size_t row = 0; row < table->rows; row++) {
-        const record *found = &self.records.at[row + 1];
-        lines[row] = found->line;
-        if (found->cells.count != width) {
-            pxc_fail_at(error, (pxc_place){source, found->line},
-                        "this row has %zu cells and the header %zu", found->cells.count, width);
-            return NULL;
-        }
-    }
-    for (size_t position = 0; position < width; position++)
-        PXC_PUSH(arena, table->columns, take_column(&self, position, table->rows));
-    table->how_read = pxc_arena_printf(arena, "%s: %zu rows, %s, separated by commas",
-                                       source->shown, table->rows, source->encoding);
-    return table;
+    reader self = {.arena = arena, .source = source, .error = error};
+    pxc_table_list tables = {0};
+    return read_tables(&self, &tables) ? tables.at : NULL;
+}
+
+bool pxc_table_read_curves(pxc_arena *arena, const pxc_source *source, pxc_table_options options,
+                           pxc_table_list *tables, pxc_error *error)
+{
+    reader self = {
+        .arena = arena, .source = source, .curves = true, .options = options, .error = error};
+    return read_tables(&self, tables);
 }
 
 const pxc_table_column *pxc_table_find(const pxc_table *table, const char *name)
@@ -106,13 +379,16 @@ const pxc_table_column *pxc_table_find(const pxc_table *table, const char *name)
 bool pxc_table_require_numbers(const pxc_table *table, const pxc_table_column *column,
                                pxc_error *error)
 {
-    for (size_t row = 0; row < table->rows; row++) {
-        double value = 0;
-        if (column->value ? isnan(column->value[row])
-                          : !pxc_number_parse(column->cells[row], &value))
-            return pxc_fail_at(error, (pxc_place){table->source, table->lines[row]},
-                               "column %s: \"%s\" is not a number", column->name,
-                               column->cells[row]);
-    }
-    return true;
+    size_t row = column->first_text;
+    for (size_t i = 0; column->value && i < table->rows && row == PXC_NONE; i++)
+        row = isnan(column->value[i]) ? i : row;
+    if (row == PXC_NONE)
+        return true;
+    const pxc_place place = {table->source, table->lines[row]};
+    if (!*column->cells[row])
+        return pxc_fail_at(error, place, "column %s: the cell is empty, and needs a number",
+                           column->name);
+    return pxc_fail_at(error, place, "column %s: \"%s\" is not a number%s", column->name,
+                       column->cells[row],
+                       pxc_cell_is_number(column->cells[row]) ? " in the unit of its header" : "");
 }

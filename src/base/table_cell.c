@@ -1,0 +1,161 @@
+#include "base/table_cell.h"
+
+#include "base/number.h"
+
+#include <string.h>
+
+enum {
+    LONGEST_NUMBER = 80
+};
+
+static const char digits[] = "0123456789";
+
+typedef struct {
+    char text[LONGEST_NUMBER + 1];
+} spelling;
+
+static size_t group_gap(const char *at)
+{
+    static const char *const gaps[] = {" ", "'", "\u00a0", "\u202f", "\u2009", "\u2019"};
+    for (size_t i = 0; i < G_N_ELEMENTS(gaps); i++)
+        if (g_str_has_prefix(at, gaps[i]))
+            return strlen(gaps[i]);
+    return 0;
+}
+
+/* Takes out typeset minus signs, gaps between groups of digits and Fortran's exponent letter.
+ * Gives an empty text for what cannot start a number. */
+static spelling tidy(const char *cell)
+{
+    spelling out = {""};
+    cell += *cell == '\'';
+    if (strnlen(cell, LONGEST_NUMBER + 1) > LONGEST_NUMBER || g_ascii_isalpha(*cell))
+        return out;
+    g_autofree char *narrow =
+        g_str_is_ascii(cell) ? NULL : g_utf8_normalize(cell, -1, G_NORMALIZE_NFKC);
+    size_t length = 0;
+    for (const char *at = narrow ? narrow : cell; *at && length < LONGEST_NUMBER;) {
+        const bool after_digit = length && g_ascii_isdigit(out.text[length - 1]);
+        const size_t gap = g_ascii_isdigit(*at) ? 0 : group_gap(at);
+        if (g_str_has_prefix(at, "\u2212") || g_str_has_prefix(at, "\u2013")) {
+            out.text[length++] = '-';
+            at += strlen("\u2212");
+        } else if (gap) {
+            const bool groups = after_digit && strspn(at + gap, digits) == 3 &&
+                                length <= strspn(out.text, "+-0123456789") && *out.text != '0';
+            if (!groups)
+                out.text[length++] = ' ';
+            at += gap;
+        } else {
+            const bool exponent = after_digit && *at == 'D' && (at[1] == '+' || at[1] == '-');
+            out.text[length++] = (char)(exponent ? 'e' : *at);
+            at++;
+        }
+    }
+    /* Accounting formats write -10 as (10) or 10-. */
+    const bool bracketed = *out.text == '(';
+    if (length > 1 && g_ascii_isdigit(out.text[bracketed]) &&
+        out.text[length - 1] == (bracketed ? ')' : '-')) {
+        memmove(out.text + !bracketed, out.text, length - 1);
+        out.text[length - bracketed] = '\0';
+        *out.text = '-';
+    }
+    return out;
+}
+
+/* How many groups of three digits follow the first digits, each after this mark. */
+static size_t count_groups(const char *number, char mark, const char **end)
+{
+    const size_t lead = strspn(number, digits);
+    size_t groups = 0;
+    *end = number + lead;
+    while (lead >= 1 && lead <= 3 && *number != '0' && **end == mark &&
+           strspn(*end + 1, digits) == 3) {
+        *end += 4;
+        groups++;
+    }
+    return groups;
+}
+
+static pxc_marks marks_of(const char *text)
+{
+    const char *number = text + (*text == '-' || *text == '+');
+    const char mark = number[strspn(number, digits)];
+    if (mark != '.' && mark != ',')
+        return PXC_MARKS_NONE;
+    const bool comma = mark == ',';
+    const char *end = NULL;
+    const size_t groups = count_groups(number, mark, &end);
+    if (groups > 1 || (groups && *end == (comma ? '.' : ',')))
+        return comma ? PXC_MARKS_SURE_POINT : PXC_MARKS_SURE_COMMA;
+    if (groups && g_ascii_tolower(*end) != 'e')
+        return comma ? PXC_MARKS_LOOSE_COMMA : PXC_MARKS_LOOSE_POINT;
+    return comma ? PXC_MARKS_COMMA : PXC_MARKS_POINT;
+}
+
+pxc_marks pxc_cell_marks(const char *cell)
+{
+    return pxc_cell_is_number(cell) ? marks_of(tidy(cell).text) : PXC_MARKS_NONE;
+}
+
+static void use_point(char *text, char decimal)
+{
+    const pxc_marks marks = marks_of(text);
+    if (marks == PXC_MARKS_POINT || marks == PXC_MARKS_SURE_POINT)
+        decimal = '.';
+    else if (marks == PXC_MARKS_COMMA || marks == PXC_MARKS_SURE_COMMA)
+        decimal = ',';
+    const char group = decimal == '.' ? ',' : '.';
+    const char *grouped = NULL;
+    count_groups(text + (*text == '-' || *text == '+'), group, &grouped);
+    char *to = text;
+    for (const char *from = text; *from; from++)
+        if (*from != group || from >= grouped)
+            *to++ = (char)(*from == decimal ? '.' : *from);
+    *to = '\0';
+}
+
+bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *value)
+{
+    spelling number = tidy(cell);
+    use_point(number.text, decimal);
+    char *rest = NULL;
+    const double plain = g_ascii_strtod(number.text, &rest);
+    if (rest == number.text)
+        return false;
+    if (!*rest) {
+        const bool read = pxc_number_parse(number.text, value);
+        *value = read ? pxc_unit_apply(unit, *value) : *value;
+        return read;
+    }
+    /* A cell's own unit counts in place of its column's. "5m" under "(mA)" could mean either. */
+    pxc_unit own;
+    const bool has_unit = pxc_unit_parse(rest, &own) && strcmp(rest, "-") != 0;
+    const bool scaled = unit.base && (unit.scale != 1 || unit.offset != 0);
+    const bool agrees = has_unit && unit.base && strcmp(own.base, unit.base) == 0;
+    const bool lone_letter = !rest[1] && g_ascii_isalpha(*rest);
+    if (!scaled && (!agrees || lone_letter) && pxc_number_parse(number.text, value))
+        return true;
+    *rest = '\0';
+    if (!has_unit || lone_letter || (unit.base && !agrees) || !pxc_number_parse(number.text, value))
+        return false;
+    *value = pxc_unit_apply(own, plain);
+    return true;
+}
+
+bool pxc_cell_is_number(const char *cell)
+{
+    double value = 0;
+    return pxc_cell_number(cell, '.', (pxc_unit){0}, &value);
+}
+
+bool pxc_cell_is_missing(const char *cell, bool or_failed)
+{
+    static const char *const absent[] = {"",       "-",  "--",  "---",  "\u2013",
+                                         "\u2014", "na", "n/a", "null", NULL};
+    static const char *const failed[] = {"nan",      "-nan", "inf", "-inf",  "infinity",
+                                         "overflow", "#n/a", "#nv", "#num!", "#div/0!",
+                                         "#value!",  "#ref", NULL};
+    g_autofree char *word = g_ascii_strdown(cell, -1);
+    return g_strv_contains(absent, word) || (or_failed && g_strv_contains(failed, word));
+}
