@@ -269,7 +269,7 @@ static bool take_table(reader *self, const pxc_table_block *block, pxc_table *ta
             continue;
         /* In a wide layout of curves, the unnamed column is the swept voltage. */
         if (!*column.heading && block->header && !block->header->numbers &&
-            width > 1 + self->curves && !table->columns.count &&
+            width > (self->curves ? 2 : 1) && !table->columns.count &&
             counts_rows(&column, table->rows)) {
             remark(self, "the unnamed column of row numbers left out");
             continue;
