@@ -5,6 +5,7 @@ extern const pxc_command pxc_command_check;
 extern const pxc_command pxc_command_calibrate;
 extern const pxc_command pxc_command_gamma;
 extern const pxc_command pxc_command_link;
+extern const pxc_command pxc_command_fit;
 extern const pxc_command pxc_command_netlist;
 extern const pxc_command pxc_command_report;
 extern const pxc_command pxc_command_submit;
@@ -17,6 +18,7 @@ const pxc_command *const pxc_commands[] = {
     &pxc_command_calibrate,
     &pxc_command_gamma, //
     &pxc_command_link, //
+    &pxc_command_fit,
     &pxc_command_netlist,
     &pxc_command_report,
     &pxc_command_submit,

@@ -2,6 +2,7 @@
 
 #include "base/numerics.h"
 #include "jobs/driver.h"
+#include "jobs/fit.h"
 #include "study/yaml_tree.h"
 
 #include <string.h>
@@ -12,6 +13,7 @@ static const pxc_job_kind *const kinds[] = {
     &pxc_job_kind_calibrate,
     &pxc_job_kind_gamma,
     &pxc_job_kind_link,
+    &pxc_job_kind_fit,
 };
 
 void pxc_job_skip_other_kinds(const pxc_job_kind *kind, pxc_study *study)
