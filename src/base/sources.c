@@ -14,6 +14,7 @@ pxc_sources *pxc_sources_new(pxc_arena *arena)
     pxc_sources *sources = PXC_NEW(arena, pxc_sources, 1);
     sources->arena = arena;
     sources->by_name = pxc_arena_map(arena);
+    sources->parsed = pxc_arena_map(arena);
     return sources;
 }
 
@@ -34,10 +35,29 @@ static const char *tidy(pxc_arena *arena, const char *path)
     return pxc_arena_printf(arena, "%s%s", *path == '/' ? "/" : "", joined);
 }
 
+/* How much of the path's start is "~", "$NAME" or "${NAME}", as a folder of its own. */
+static size_t variable_length(const char *path)
+{
+    const size_t length = strcspn(path, "/");
+    return path[length] && (*path == '$' || (*path == '~' && length == 1)) ? length : 0;
+}
+
+/* The path as it is if its variable is not set, which the message will then show. */
+static const char *expand(pxc_arena *arena, const char *path)
+{
+    const size_t length = variable_length(path);
+    if (!length)
+        return path;
+    const bool braced = length > 2 && path[1] == '{';
+    g_autofree char *name = g_strndup(path + 1 + braced, length - (braced ? 3 : 1));
+    const char *value = g_getenv(*path == '~' ? "HOME" : name);
+    return value ? pxc_arena_printf(arena, "%s%s", value, path + length) : path;
+}
+
 static const char *beside(pxc_arena *arena, const char *file, const char *path)
 {
     const char *slash = strrchr(file, '/');
-    if (*path == '/' || !slash)
+    if (*path == '/' || variable_length(path) || !slash)
         return pxc_arena_strdup(arena, path);
     return pxc_arena_printf(arena, "%.*s/%s", (int)(slash - file), file, path);
 }
@@ -60,8 +80,33 @@ static const char *read_regular(pxc_arena *arena, int file, pxc_source *source)
     return got < 0 ? g_strerror(errno) : NULL;
 }
 
-static const char *read_disk(pxc_arena *arena, pxc_source *source)
+/* The one entry of a folder that has this name in other letters, or else the name itself. */
+static char *entry_like(const char *folder, const char *name)
 {
+    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+    g_autofree char *found = NULL;
+    size_t count = 0;
+    for (const char *entry; entries && (entry = g_dir_read_name(entries));)
+        if (g_ascii_strcasecmp(entry, name) == 0 && count++ == 0)
+            found = g_strdup(entry);
+    return g_strdup(count == 1 ? found : name);
+}
+
+static const char *in_its_own_letters(pxc_arena *arena, const char *path)
+{
+    g_auto(GStrv) parts = g_strsplit(path, "/", -1);
+    g_autoptr(GString) found = g_string_new(NULL);
+    for (char **part = parts; *part; part++) {
+        g_autofree char *entry = entry_like(found->len ? found->str : ".", *part);
+        g_string_append_printf(found, "%s%s", entry, part[1] ? "/" : "");
+    }
+    return pxc_arena_strdup(arena, found->str);
+}
+
+static const char *read_disk(pxc_arena *arena, pxc_source *source, bool is_named_in_a_file)
+{
+    if (is_named_in_a_file && access(source->path, F_OK) != 0 && errno == ENOENT)
+        source->path = in_its_own_letters(arena, source->path);
     /* Without O_NONBLOCK, opening a named pipe would wait for ever. */
     const int file = open(source->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file < 0)
@@ -81,7 +126,10 @@ static pxc_source *find_or_read(pxc_sources *sources, pxc_place from, const char
                                 pxc_error *error)
 {
     pxc_arena *arena = sources->arena;
-    pxc_source wanted = {.path = beside(arena, from.source ? from.source->path : "", path)};
+    if (from.source)
+        path = g_strdelimit(pxc_arena_strdup(arena, path), "\\", '/');
+    pxc_source wanted = {.path = from.source ? beside(arena, from.source->path, expand(arena, path))
+                                             : pxc_arena_strdup(arena, path)};
     wanted.shown = tidy(arena, wanted.path);
     if (from.source)
         wanted.name = tidy(arena, beside(arena, from.source->name, path));
@@ -93,7 +141,8 @@ static pxc_source *find_or_read(pxc_sources *sources, pxc_place from, const char
     pxc_source *source = g_hash_table_lookup(sources->by_name, wanted.name);
     if (source)
         return source;
-    const char *cause = sources->stored ? "the run does not hold it" : read_disk(arena, &wanted);
+    const char *cause =
+        sources->stored ? "the run does not hold it" : read_disk(arena, &wanted, from.source);
     if (cause) {
         pxc_fail_at(error, from, "cannot read %s: %s", wanted.shown, cause);
         return NULL;

@@ -18,14 +18,16 @@ typedef struct {
     pxc_arena *arena;
     PXC_LIST(pxc_source *) files;
     GHashTable *by_name;
-    bool stored; /* the disk is not read */
+    GHashTable *parsed; /* by name: what the netlist reader made of a file, to do that once */
+    bool stored;        /* the disk is not read */
 } pxc_sources;
 
 /* The arena owns the set and its files. */
 pxc_sources *pxc_sources_new(pxc_arena *arena);
 
 /* Reads the text file that the line `from` names as path. With no source in `from`, path is as
- * the user typed it. A file is read once, however often it is named. */
+ * the user typed it; else it may start with ~/ or $VARIABLE, and may be spelt as Windows allows,
+ * with backslashes and in any letter case. A file is read once, however often it is named. */
 const pxc_source *pxc_sources_read(pxc_sources *sources, pxc_place from, const char *path,
                                    pxc_error *error);
 

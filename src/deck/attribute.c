@@ -14,13 +14,14 @@ static const struct {
                 {"mrcldq", "m", "1"},
                 {"rcldqj", "dtemp", "0"}};
 
-static bool holds_value(const pxc_field *field)
+static bool holds_value(const pxc_block *block, const pxc_field *field)
 {
     double number = 0;
-    return strchr("{'", field->value[0]) || pxc_number_scan(field->value, &number);
+    return strchr("{'", field->value[0]) || pxc_number_scan(field->value, &number) ||
+           pxc_block_knows_param(block, field->value);
 }
 
-static const pxc_field *find_main_value(pxc_fields fields, char device)
+static const pxc_field *find_main_value(const pxc_block *block, pxc_fields fields, char device)
 {
     const char key[] = {device, '\0'};
     const bool source = device == 'v' || device == 'i';
@@ -34,7 +35,10 @@ static const pxc_field *find_main_value(pxc_fields fields, char device)
     const size_t positional = pxc_fields_positional(fields);
     if (source && position < positional && strcmp(fields.at[position].value, "dc") == 0)
         position++;
-    return position < positional && holds_value(&fields.at[position]) ? &fields.at[position] : NULL;
+    if (strchr("rcl", device) && position < positional && !holds_value(block, &fields.at[position]))
+        position++; /* past the name of a model */
+    return position < positional && holds_value(block, &fields.at[position]) ? &fields.at[position]
+                                                                             : NULL;
 }
 
 bool pxc_attribute_find(pxc_arena *arena, const pxc_instance *instance, const char *name,
@@ -44,7 +48,7 @@ bool pxc_attribute_find(pxc_arena *arena, const pxc_instance *instance, const ch
     const char device = instance->card->name[0];
     const pxc_field *field = pxc_fields_find(fields, name);
     if (!field && strcmp(name, "value") == 0)
-        field = find_main_value(fields, device);
+        field = find_main_value(instance->block, fields, device);
     if (field) {
         *found = (pxc_attribute){pxc_field_bare(arena, field), field->span, false};
         return true;
@@ -73,10 +77,15 @@ pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, cons
     PXC_EACH (each, netlist->instances) {
         const pxc_instance *instance = *each;
         g_autofree char *flat = g_strdup_printf("%c.%s", instance->card->name[0], instance->path);
+        char *namesake = strrchr(flat, '#');
+        if (namesake && !strchr(namesake, '.') && !strchr(paths, '#'))
+            *namesake = '\0';
         pxc_attribute attribute;
-        if ((fnmatch(paths, instance->path, 0) == 0 ||
+        if ((fnmatch(paths, flat + 2, 0) == 0 ||
              (instance->parent && fnmatch(paths, flat, 0) == 0)) &&
-            pxc_attribute_find(scratch, instance, dot + 1, &attribute))
+            (pxc_attribute_find(scratch, instance, dot + 1, &attribute) ||
+             (instance->subcircuit &&
+              g_hash_table_contains(instance->subcircuit->params, dot + 1))))
             PXC_PUSH(arena, matches, pxc_arena_printf(arena, "%s%s", instance->path, dot));
     }
     return matches;

@@ -17,10 +17,25 @@ typedef struct {
 typedef PXC_LIST(pxc_field) pxc_fields;
 
 typedef struct {
-    const char *text; /* continuations joined, comments gone, lower case outside double quotes */
+    const char *text; /* continuations joined, comments gone, in lower case */
     const char *name; /* the first word: "r1", ".param" */
     pxc_place place;
+    const char *written; /* the same line in its own letters */
+    const char *respelt; /* a note on a number that we put right; NULL if none */
+    bool is_command;     /* it stands in a .control block */
 } pxc_card;
+
+typedef PXC_LIST(pxc_card) pxc_cards;
+
+/* The card for one logical line, which must outlive it. */
+pxc_card pxc_card_make(pxc_arena *arena, const char *written, pxc_place place);
+
+/* A card of our own wording that stands for another. */
+pxc_card *pxc_card_reword(pxc_arena *arena, const pxc_card *card, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* What follows the card's name. */
+const char *pxc_card_rest(const pxc_card *card);
 
 /* Field 0 is the card's name. Brackets and quotes keep their contents in one field. */
 pxc_fields pxc_card_fields(pxc_arena *arena, const pxc_card *card);
@@ -34,3 +49,6 @@ size_t pxc_fields_positional(pxc_fields fields);
 const char *pxc_field_bare(pxc_arena *arena, const pxc_field *field);
 
 bool pxc_card_is(const pxc_card *card, const char *name);
+
+/* Whether word is one of the words, which have single spaces between them. */
+bool pxc_word_among(const char *word, const char *words);

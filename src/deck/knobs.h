@@ -27,22 +27,51 @@ typedef struct {
     bool adjustable;               /* decks leave a gap for it */
     pxc_expr *expr;                /* NULL if only ngspice can work it out */
     size_t *operands;              /* the knob for each name of expr */
+    size_t cost;                   /* of working it out, were no value remembered */
+    bool is_number;                /* it is written as one */
+    bool is_defined;               /* by pxc_knobs_define(), not by the netlist */
+    size_t setting;                /* its index among the settings; PXC_NONE if it has none */
 } pxc_knob;
 
-typedef struct {
+typedef struct pxc_knobs pxc_knobs;
+struct pxc_knobs {
     pxc_arena *arena;
     const pxc_netlist *netlist;
     PXC_LIST(pxc_knob) all;
     GHashTable *by_name;
     size_t depth;
-} pxc_knobs;
+    /* A variant is the same netlist with other library sections. Its knobs follow the settings of
+     * their namesakes here, so that callers need know only these. */
+    PXC_LIST(pxc_knobs *) variants;
+    bool is_variant;
+    PXC_LIST(size_t) twins; /* in a variant: its knob for each of the first's, or PXC_NONE */
+};
 
-/* Every deck has this one. */
+/* Every deck has these. */
 enum {
-    PXC_KNOB_TEMPERATURE = 0
+    PXC_KNOB_TEMPERATURE,
+    PXC_KNOB_SEED,   /* of the netlist's own draws; unless it is set, they give nominal values */
+    PXC_KNOB_VARIANT /* from 1; 0 for the netlist as it is written */
 };
 
 void pxc_knobs_init(pxc_knobs *knobs, pxc_arena *arena, const pxc_netlist *netlist);
+
+void pxc_knobs_add_variant(pxc_knobs *knobs, const pxc_netlist *netlist);
+
+static inline const pxc_knobs *pxc_knobs_variant(const pxc_knobs *knobs, size_t variant)
+{
+    return variant ? knobs->variants.at[variant - 1] : knobs;
+}
+
+static inline size_t pxc_settings_variant(const pxc_setting *settings)
+{
+    return (size_t)settings[PXC_KNOB_VARIANT].value;
+}
+
+static inline pxc_setting pxc_knob_setting(const pxc_knob *knob, const pxc_setting *settings)
+{
+    return knob->setting == PXC_NONE ? (pxc_setting){PXC_KEEP, 0} : settings[knob->setting];
+}
 
 /* The knob of a top-level .param, "temp" or "path.attribute", or PXC_NONE. */
 size_t pxc_knobs_find(pxc_knobs *knobs, const char *name);
@@ -57,3 +86,6 @@ size_t pxc_knobs_define(pxc_knobs *knobs, const char *name, const char *text, px
 
 /* NaN if only ngspice can work it out. */
 double pxc_knobs_value(const pxc_knobs *knobs, const pxc_setting *settings, size_t knob);
+
+/* Whether it is written as a plain number, which follows nothing else. */
+bool pxc_knobs_is_number(const pxc_knobs *knobs, const pxc_setting *settings, size_t knob);

@@ -1,6 +1,5 @@
 #include "deck/layout.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct scope scope;
@@ -17,8 +16,9 @@ typedef PXC_LIST(edit) edit_list;
 struct scope {
     const pxc_block *block;
     const char *name;
-    GHashTable *edits; /* card to edit_list */
-    PXC_LIST(const scope *) copies;
+    GHashTable *edits;  /* card to edit_list */
+    GHashTable *copies; /* a block defined in this one to its latest copy */
+    const scope *earlier_copy;
 };
 
 typedef struct {
@@ -35,6 +35,8 @@ static scope *new_scope(pxc_arena *arena, const pxc_block *block)
     scope *made = PXC_NEW(arena, scope, 1);
     made->block = block;
     made->edits =
+        pxc_arena_adopt(arena, g_hash_table_new(NULL, NULL), (GDestroyNotify)g_hash_table_unref);
+    made->copies =
         pxc_arena_adopt(arena, g_hash_table_new(NULL, NULL), (GDestroyNotify)g_hash_table_unref);
     return made;
 }
@@ -70,7 +72,8 @@ static scope *scope_of(builder *self, const pxc_instance *instance)
     while (host && host->subcircuit != instance->subcircuit->parent)
         host = host->parent;
     scope *beside = scope_of(self, host);
-    PXC_PUSH(self->arena, beside->copies, copy);
+    copy->earlier_copy = g_hash_table_lookup(beside->copies, copy->block);
+    g_hash_table_insert(beside->copies, (pxc_block *)copy->block, copy);
     return copy;
 }
 
@@ -89,8 +92,8 @@ static void end_line(builder *self, const pxc_card *card)
 
 static void write_card(builder *self, const scope *within, const pxc_card *card)
 {
-    for (size_t i = 0; self->timing && i < self->timing->lanes.count; i++) {
-        if (self->timing->lanes.at[i].card == card) {
+    for (size_t i = 0; within == self->top && self->timing && i < self->timing->lanes.count; i++) {
+        if (strcmp(self->timing->lanes.at[i].card->name, card->name) == 0) {
             leave_gap(self, PXC_NONE, &self->timing->lanes.at[i]);
             end_line(self, card);
             return;
@@ -121,9 +124,9 @@ static void write_block(builder *self, const pxc_block *block, const scope *with
             continue;
         }
         write_block(self, item->definition, NULL);
-        for (size_t i = 0; within && i < within->copies.count; i++)
-            if (within->copies.at[i]->block == item->definition)
-                write_block(self, item->definition, within->copies.at[i]);
+        const scope *copy = within ? g_hash_table_lookup(within->copies, item->definition) : NULL;
+        for (; copy; copy = copy->earlier_copy)
+            write_block(self, item->definition, copy);
     }
     if (block->header) {
         g_string_append(self->text, ".ends");

@@ -1,6 +1,7 @@
 /* A netlist's structure: subcircuits, parameters, instances, analyses and measures. Read-only. */
 #pragma once
 
+#include "deck/options.h"
 #include "deck/reader.h"
 
 typedef struct pxc_block pxc_block;
@@ -8,6 +9,7 @@ typedef struct pxc_block pxc_block;
 typedef struct {
     const pxc_card *card;
     const pxc_block *definition; /* if the card is a .subckt */
+    bool conditional;            /* it stands within an .if */
 } pxc_item;
 
 typedef struct {
@@ -28,32 +30,62 @@ struct pxc_block {
 
 typedef struct pxc_instance pxc_instance;
 struct pxc_instance {
-    const char *path; /* "xpixel.m1" */
+    const char *path; /* "xpixel.m1"; "r1#1" and "r1#2" for namesakes in the branches of an .if */
     const pxc_card *card;
+    const pxc_block *block; /* in which the card is written */
     const pxc_instance *parent;
     const pxc_block *subcircuit; /* what an X card calls */
 };
 
+/* A command of our own making, in which each {expression} of parameters awaits its value. */
+typedef struct {
+    const char *text;
+    pxc_place place;
+} pxc_script_line;
+
+typedef PXC_LIST(pxc_script_line) pxc_script_lines;
+
+typedef struct {
+    const char *kind;         /* "op", "dc", "ac", "tran", "noise" or "tf" */
+    const pxc_card *card;     /* as ngspice takes it */
+    const pxc_card *finer;    /* the same with shorter time steps */
+    const char *start, *stop; /* of its axis, as expressions; NULL if it has none */
+    pxc_script_lines script;  /* works out its measures, if .meas cards cannot */
+} pxc_analysis;
+
 typedef struct {
     const char *name;
     const pxc_card *card;
-    pxc_fields fields; /* .meas, analysis, name, ... */
     const char *unit;
+    size_t analysis;
+    const char *rest;      /* of its .meas card, after the name; NULL if a script works it out */
+    const char *vector;    /* in which the script leaves it */
+    const char *from, *to; /* expressions of parameters; NULL if not given so */
 } pxc_measure;
 
 typedef struct {
     const pxc_source *file;
-    pxc_block top; /* without the cards that are listed apart below */
+    pxc_block top; /* its items are only those that the circuit uses */
     PXC_LIST(const pxc_instance *) instances;
     GHashTable *instances_by_path;
     PXC_LIST(pxc_measure) measures;
-    PXC_LIST(const pxc_card *) analyses;
-    pxc_fields options;      /* of every top-level .options, but for temp */
-    const char *temperature; /* from .temp or .options; NULL if not given */
+    PXC_LIST(pxc_analysis) analyses; /* those that are measured; the last has the waveforms */
+    pxc_names signals;               /* that the measures of the last one name, such as v(out) */
+    pxc_names saved;                 /* device quantities that are measured, such as @r1[i] */
+    pxc_solver_options options;
+    const char *behavior;   /* ngspice's ngbehavior; NULL for none */
+    const pxc_card *random; /* the first card that draws random numbers; NULL if none does */
+    size_t sections_chosen;
+    pxc_names warnings;
 } pxc_netlist;
 
-/* The study's arena owns the netlist. */
-const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, pxc_error *error);
+/* bench is the part of the study that may hold "analysis" and "measures", or NULL.
+ * The study's arena owns the netlist. */
+const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, pxc_node *bench,
+                                    pxc_section_choice sections, pxc_error *error);
 
 /* The field of an X card that names its subcircuit. */
 const pxc_field *pxc_netlist_callee(pxc_fields fields);
+
+/* Whether the block, or one in which it is written, has a parameter of that name. */
+bool pxc_block_knows_param(const pxc_block *block, const char *name);

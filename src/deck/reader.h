@@ -1,10 +1,21 @@
-/* Turns a netlist and all that it includes into one list of cards. No comment and no control
- * block gets through, since ngspice runs commands from both while it loads a deck. */
+/* Turns a netlist and all that it includes into one list of cards. No comment gets through, since
+ * ngspice runs commands from those while it loads a deck. */
 #pragma once
 
-#include "deck/card.h"
-#include "study/study.h"
+#include "deck/loader.h"
 
-typedef PXC_LIST(pxc_card) pxc_cards;
+/* Which library sections to read in place of those that the netlist names: "ss", or
+ * "typical=ss res_typical=res_ss". */
+typedef struct {
+    const char *text; /* NULL for no change */
+    pxc_place place;
+} pxc_section_choice;
 
-bool pxc_cards_read(pxc_study *study, const pxc_source *file, pxc_cards *cards, pxc_error *error);
+typedef struct {
+    pxc_cards cards;
+    size_t model_cards; /* how many at the start come from the study's "models" */
+    size_t chosen;      /* how many .lib lines the choice applied to */
+} pxc_reading;
+
+bool pxc_cards_read(pxc_loader *loader, const pxc_source *file, pxc_section_choice choice,
+                    pxc_reading *reading);

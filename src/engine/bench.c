@@ -25,15 +25,9 @@ static void add_waveform(pxc_arena *arena, pxc_bench *bench, const char *label, 
 
 static void show_what_is_measured(pxc_arena *arena, pxc_bench *bench)
 {
-    PXC_EACH (measure, bench->deck->netlist->measures) {
-        PXC_EACH (field, measure->fields) {
-            const char *word = field->key ? field->key : field->value;
-            if ((g_str_has_prefix(word, "v(") || g_str_has_prefix(word, "i(")) &&
-                is_vector_name(word) && pxc_names_find(bench->waveforms, word) == PXC_NONE &&
-                bench->waveforms.count < MOST_DEFAULT_WAVEFORMS)
-                add_waveform(arena, bench, word, word);
-        }
-    }
+    PXC_EACH (signal, bench->deck->netlist->signals)
+        if (is_vector_name(*signal) && bench->waveforms.count < MOST_DEFAULT_WAVEFORMS)
+            add_waveform(arena, bench, *signal, *signal);
 }
 
 static bool read_waveforms(pxc_arena *arena, pxc_bench *bench, pxc_error *error)
@@ -65,7 +59,7 @@ pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_e
         return NULL;
     pxc_bench *bench = PXC_NEW(plan->arena, pxc_bench, 1);
     *bench = (pxc_bench){.name = name, .node = node};
-    bench->deck = pxc_deck_new(plan->study, file, pxc_node_get(node, "timing"), error);
+    bench->deck = pxc_deck_new(plan->study, file, node, error);
     if (!bench->deck || !read_waveforms(plan->arena, bench, error))
         return NULL;
     PXC_PUSH(plan->arena, plan->benches, bench);
@@ -129,14 +123,56 @@ static bool bind(pxc_plan *plan, size_t corner, pxc_assignments assignments, con
     return true;
 }
 
+static bool choose_sections(pxc_plan *plan, size_t index, pxc_error *error)
+{
+    const pxc_corner *corner = &plan->corners.at[index];
+    const pxc_section_choice choice = {corner->section, corner->section_place};
+    if (!choice.text || !*choice.text)
+        return true;
+    bool used = false;
+    PXC_EACH (bench, plan->benches) {
+        const size_t variant = pxc_deck_add_variant((*bench)->deck, plan->study, choice, error);
+        if (variant == PXC_NONE)
+            return false;
+        used |= variant != 0;
+        PXC_PUSH(plan->arena, (*bench)->corner_values[index],
+                 (pxc_knob_value){PXC_KNOB_VARIANT, (double)variant});
+    }
+    return used ||
+           pxc_fail_at(error, choice.place, "section: no netlist has a line .lib FILE SECTION");
+}
+
+/* Draws follow the order of a deck's cards, so two decks give one device different ones. */
+static void warn_of_unshared_draws(const pxc_plan *plan)
+{
+    const pxc_bench *first = NULL;
+    PXC_EACH (each, plan->benches) {
+        pxc_deck *deck = (*each)->deck;
+        bool draws = false;
+        for (size_t i = 0; i <= deck->sections.count; i++)
+            draws |= pxc_knobs_variant(&deck->knobs, i)->netlist->random != NULL;
+        if (draws && first && first->deck->netlist->file != deck->netlist->file)
+            PXC_PUSH(
+                plan->arena, deck->warnings,
+                pxc_arena_printf(plan->arena,
+                                 "the benches %s and %s each draw random numbers of their own, "
+                                 "so a device need not be the same in both; turn the "
+                                 "library's variation off, and use \"vary\"",
+                                 first->name, (*each)->name));
+        first = draws && !first ? *each : first;
+    }
+}
+
 bool pxc_benches_bind_corners(pxc_plan *plan, pxc_error *error)
 {
     PXC_EACH (bench, plan->benches)
         (*bench)->corner_values = PXC_NEW(plan->arena, pxc_knob_values, plan->corners.count);
     for (size_t corner = 0; corner < plan->corners.count; corner++)
-        if (!bind(plan, corner, plan->params, "params", error) ||
+        if (!choose_sections(plan, corner, error) ||
+            !bind(plan, corner, plan->params, "params", error) ||
             !bind(plan, corner, plan->corners.at[corner].params, "corners", error))
             return false;
+    warn_of_unshared_draws(plan);
     return true;
 }
 
@@ -148,21 +184,31 @@ pxc_setting *pxc_bench_corner_settings(const pxc_bench *bench, size_t corner, px
     return settings;
 }
 
+/* Like the study's own draws, the same at every corner. ngspice takes 1 to 2^31 - 1. */
+static double library_seed(const pxc_plan *plan, const pxc_row *row)
+{
+    pxc_stream stream = pxc_stream_at(pxc_stream_new(plan->seed), row->role);
+    stream = pxc_stream_at(pxc_stream_named(stream, "library"), row->index);
+    return (double)(pxc_stream_bits(&stream) % INT32_MAX + 1);
+}
+
 pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
                                 pxc_arena *arena)
 {
     pxc_setting *settings = pxc_bench_corner_settings(bench, row->corner, arena);
+    const pxc_knobs *knobs = &bench->deck->knobs;
+    if (row->role != PXC_ROLE_NOMINAL)
+        settings[PXC_KNOB_SEED] = (pxc_setting){PXC_SET, library_seed(plan, row)};
     for (size_t i = 0; i < plan->inputs.count; i++) {
         const size_t index = bench->input_knobs[i];
         if (index == PXC_NONE)
             continue;
         const pxc_input *input = &plan->inputs.at[i];
-        const pxc_knob *knob = &bench->deck->knobs.all.at[index];
         const double nominal = input->nominal[row->corner];
         const double value = row->values[i];
         /* A value that the netlist works out from others must go on following them. */
-        const bool plain = knob->expr && !pxc_expr_names(knob->expr).count &&
-                           pxc_expr_value(knob->expr, NULL) == nominal;
+        const bool plain = pxc_knobs_is_number(knobs, settings, index) &&
+                           pxc_knobs_value(knobs, settings, index) == nominal;
         if (plain || settings[index].how == PXC_SET || !input->distribution ||
             (input->table_values && row->role == PXC_ROLE_VERIFY))
             settings[index] = (pxc_setting){PXC_SET, value};

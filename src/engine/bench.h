@@ -3,7 +3,8 @@
 
 #include "engine/plan.h"
 
-/* Loads the keys netlist, timing and waveforms of node, and adds the bench to the plan. */
+/* Loads the keys netlist, timing, analysis, measures and waveforms of node,
+ * and adds the bench to the plan. */
 pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_error *error);
 
 /* Whether any bench has a knob of that name. */

@@ -86,16 +86,13 @@ void pxc_observe(json_t *observed, const pxc_bench_run *run, const pxc_setting *
     for (size_t i = 0; i < MIN(warnings.count, MOST_WARNINGS); i++)
         pxc_json_add_text(observed, "warnings", "%s: ngspice says: %.300s", netlist->file->shown,
                           warnings.at[i]);
+    PXC_EACH (warning, bench->deck->warnings)
+        pxc_json_add_text(observed, "warnings", "%s", *warning);
     json_t *waveform = json_object();
     json_object_set_new(pxc_json_object(observed, "waveforms"), bench->name, waveform);
     pxc_json_set_text(waveform, "simulation", run->name);
     const pxc_vector axis = result->vectors[0];
-    /* Of several analyses ngspice runs the transient last, and AC before that. */
-    const char *analysis = "dc";
-    PXC_EACH (card, netlist->analyses)
-        if (pxc_card_is(*card, ".tran") || (pxc_card_is(*card, ".ac") && analysis[0] != 't'))
-            analysis = (*card)->name + 1;
-    pxc_json_set_text(waveform, "analysis", analysis);
+    pxc_json_set_text(waveform, "analysis", netlist->analyses.at[netlist->analyses.count - 1].kind);
     describe_phases(bench->deck, settings, waveform);
     for (size_t i = 0; axis.count > 1 && i < bench->waveforms.count; i++) {
         const char *vector = bench->waveforms.at[i];

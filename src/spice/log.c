@@ -128,10 +128,18 @@ GHashTable *pxc_log_values(pxc_arena *arena, const char *log)
         char *end = NULL;
         double *value = PXC_NEW(arena, double, 1);
         *value = g_ascii_strtod(equals + 1, &end);
-        if (end != equals + 1 && isfinite(*value))
+        /* A complex number is printed as two, with a comma between. */
+        const bool is_complex = *end == ',' && g_ascii_strtod(end + 1, NULL) != 0;
+        if (end != equals + 1 && isfinite(*value) && !is_complex)
             g_hash_table_insert(values, pxc_arena_strndup(arena, each->text, length), value);
     }
     return values;
+}
+
+static const char *without_label(const char *text)
+{
+    const size_t length = g_str_has_prefix(text, "Error") ? strlen("Error") : 0;
+    return text + length + strspn(text + length, ": ");
 }
 
 const char *pxc_log_measure_complaint(pxc_arena *arena, const char *log, const char *name)
@@ -140,10 +148,28 @@ const char *pxc_log_measure_complaint(pxc_arena *arena, const char *log, const c
     const char *spaced = pxc_arena_printf(arena, " %s ", name);
     const char *reason = "ngspice gave no value";
     PXC_EACH (each, lines) {
-        if (g_str_has_prefix(each->text, "Error"))
-            reason = each->text + strlen("Error") + strspn(each->text + strlen("Error"), ": ");
-        else if (g_str_has_prefix(each->text, ".meas") && strstr(each->text, spaced))
+        if (g_str_has_prefix(each->text, ".meas") && strstr(each->text, spaced))
             return reason;
+        if (each->is_error_stream)
+            reason = without_label(each->text);
     }
     return "ngspice gave no value";
+}
+
+const char *pxc_log_script_complaint(pxc_arena *arena, const char *log)
+{
+    static const char unknown[] = "checkvalid: vector ";
+    const line_list lines = split(arena, log);
+    PXC_EACH (each, lines) {
+        const char *name = strstr(each->text, unknown);
+        if (name && !strstr(name, "pxc_")) {
+            name += strlen(unknown);
+            return pxc_arena_printf(arena, "no such vector as %.*s", (int)strcspn(name, " "), name);
+        }
+        if (!name &&
+            (g_str_has_prefix(each->text, "Error") || strstr(each->text, "out of interval")) &&
+            !strstr(each->text, "pxc_exact_"))
+            return without_label(each->text);
+    }
+    return "ngspice gave no real, finite value";
 }

@@ -5,27 +5,37 @@
 #include <math.h>
 #include <stdio.h>
 
-static void read_measures(const pxc_netlist *netlist, pxc_arena *arena, pxc_measured *measured)
+/* NaN if it has none. */
+static double printed_value(GHashTable *printed, const pxc_measure *measure, size_t index)
 {
+    char exact_name[48];
+    snprintf(exact_name, sizeof exact_name, PXC_EXACT_MEASURE, index);
+    const double *exact = g_hash_table_lookup(printed, exact_name);
+    const double *rounded = measure->rest ? g_hash_table_lookup(printed, measure->name) : exact;
+    if (!rounded)
+        return NAN;
+    /* They differ if a .param has the measure's name. */
+    return exact && fabs(*exact - *rounded) <= 1e-4 * fabs(*rounded) ? *exact : *rounded;
+}
+
+static void read_measures(const pxc_measuring *request, pxc_arena *arena, pxc_measured *measured)
+{
+    const pxc_deck *deck = request->deck;
     pxc_result *result = &measured->result;
     GHashTable *printed = pxc_log_values(arena, result->log);
-    for (size_t i = 0; i < netlist->measures.count; i++) {
-        const pxc_measure *measure = &netlist->measures.at[i];
-        char exact_name[48];
-        snprintf(exact_name, sizeof exact_name, PXC_EXACT_MEASURE, i);
-        const double *rounded = g_hash_table_lookup(printed, measure->name);
-        const double *exact = g_hash_table_lookup(printed, exact_name);
-        if (rounded) {
-            /* They differ if a .param has the measure's name. */
-            const bool agree = exact && fabs(*exact - *rounded) <= 1e-4 * fabs(*rounded);
-            measured->values[i] = agree ? *exact : *rounded;
-        } else if (result->outcome == PXC_SIM_OK) {
-            result->outcome = PXC_SIM_MEASURE_FAILED;
-            result->cause =
-                pxc_arena_printf(arena, "measure %s: %s", measure->name,
-                                 pxc_log_measure_complaint(arena, result->log, measure->name));
-            measured->place = measure->card->place;
-        }
+    for (size_t i = 0; i < deck->netlist->measures.count; i++) {
+        const pxc_measure *measure = &deck->netlist->measures.at[i];
+        const bool empty = pxc_program_window_is_empty(deck->program, request->settings, i);
+        measured->values[i] = empty ? NAN : printed_value(printed, measure, i);
+        if (!isnan(measured->values[i]) || result->outcome != PXC_SIM_OK)
+            continue;
+        const char *cause = empty ? "its from and to leave nothing of what was simulated"
+                            : measure->rest
+                                ? pxc_log_measure_complaint(arena, result->log, measure->name)
+                                : pxc_log_script_complaint(arena, result->log);
+        result->outcome = PXC_SIM_MEASURE_FAILED;
+        result->cause = pxc_arena_printf(arena, "measure %s: %s", measure->name, cause);
+        measured->place = measure->card->place;
     }
 }
 
@@ -49,17 +59,24 @@ static bool attempt(pxc_simulator *simulator, const pxc_measuring *request, pxc_
         measured->place = (pxc_place){0};
         return true;
     }
-    pxc_simulation simulation = {.deck = text->str, .vectors = request->vectors};
+    g_autoptr(GString) setup = g_string_new(NULL);
+    g_autoptr(GString) commands = g_string_new(NULL);
+    pxc_program_write_setup(deck->program, setup);
+    pxc_program_write(deck->program, request->settings, measured->accuracy, NULL, commands);
+    pxc_simulation simulation = {.deck = text->str,
+                                 .setup = setup->str,
+                                 .commands = commands->str,
+                                 .vectors = request->vectors};
     if (deck->stop_time != PXC_NONE)
         simulation.stop_time = pxc_knobs_value(&deck->knobs, request->settings, deck->stop_time);
     if (!pxc_simulator_run(simulator, &simulation, arena, &measured->result, error))
         return false;
     measured->runs++;
-    const pxc_card *blamed = pxc_deck_card_at(deck, measured->result.line);
+    const pxc_card *blamed = pxc_deck_card_at(deck, request->settings, measured->result.line);
     if (blamed)
         measured->place = blamed->place;
     if (measured->result.outcome == PXC_SIM_OK)
-        read_measures(deck->netlist, arena, measured);
+        read_measures(request, arena, measured);
     return true;
 }
 

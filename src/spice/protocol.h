@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 enum {
-    PXC_PROTOCOL = 1,
+    PXC_PROTOCOL = 2,
     /* The read end of a pipe that the parent holds open. When it closes, the worker ends. */
     PXC_LIFELINE_FD = 3
 };
@@ -16,9 +16,10 @@ typedef struct {
     char ngspice_version[60];
 } pxc_greeting;
 
-/* Followed by three texts of lines: commands to give before loading, the deck, vector names. */
+/* Followed by four texts of lines: commands to give before loading, the deck, commands that run it,
+ * and vector names. */
 typedef struct {
-    uint64_t setup_size, deck_size, vectors_size;
+    uint64_t setup_size, deck_size, commands_size, vectors_size;
 } pxc_order;
 
 /* Followed by the log, and then for each vector a uint64_t count and that many doubles. */

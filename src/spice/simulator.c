@@ -35,13 +35,16 @@ void pxc_simulator_stop(pxc_simulator *simulator)
 
 static void send_order(pxc_process *process, const pxc_simulation *simulation)
 {
+    const char *commands = simulation->commands ? simulation->commands : "run";
     pxc_order order = {.setup_size = simulation->setup ? strlen(simulation->setup) : 0,
-                       .deck_size = strlen(simulation->deck)};
+                       .deck_size = strlen(simulation->deck),
+                       .commands_size = strlen(commands)};
     PXC_EACH (name, simulation->vectors)
         order.vectors_size += strlen(*name) + 1;
     g_autoptr(GString) message = g_string_new_len((const char *)&order, sizeof order);
     g_string_append(message, simulation->setup ? simulation->setup : "");
     g_string_append(message, simulation->deck);
+    g_string_append(message, commands);
     PXC_EACH (name, simulation->vectors)
         g_string_append_printf(message, "%s\n", *name);
     pxc_process_send(process, message->str, message->len);
@@ -108,6 +111,12 @@ bool pxc_simulator_run(pxc_simulator *simulator, const pxc_simulation *simulatio
                        pxc_result *result, pxc_error *error)
 {
     pxc_process *process = &simulator->process;
+    /* What an earlier setup did cannot be undone. */
+    const unsigned setup_hash =
+        simulation->setup && *simulation->setup ? g_str_hash(simulation->setup) | 1 : 0;
+    if (simulator->setup_hash && simulator->setup_hash != setup_hash)
+        pxc_simulator_stop(simulator);
+    simulator->setup_hash = setup_hash;
     const size_t vector_count = simulation->vectors.count;
     pxc_reply reply = {0};
     bool replied = false;

@@ -19,10 +19,11 @@ typedef enum {
 const char *pxc_outcome_name(pxc_outcome outcome);
 
 typedef struct {
-    const char *deck;  /* the first line is a title; the last is .end */
-    const char *setup; /* our own commands, one a line, given before loading; or NULL */
-    pxc_names vectors; /* to send back, such as "v(out)" or PXC_AXIS_VECTOR */
-    double stop_time;  /* that a transient must reach; 0 or NaN if unknown */
+    const char *deck;     /* the first line is a title; the last is .end */
+    const char *setup;    /* our own commands, one a line, given before loading; or NULL */
+    const char *commands; /* our own, that run it; NULL for "run" */
+    pxc_names vectors;    /* to send back, such as "v(out)" or PXC_AXIS_VECTOR */
+    double stop_time;     /* that a transient must reach; 0 or NaN if unknown */
 } pxc_simulation;
 
 typedef PXC_LIST(double) pxc_vector;
@@ -38,6 +39,7 @@ typedef struct {
 typedef struct {
     pxc_process process;
     size_t runs_of_process;
+    unsigned setup_hash; /* of what its process was last told; 0 for nothing */
     size_t runs;
 } pxc_simulator;
 

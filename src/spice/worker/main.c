@@ -1,6 +1,7 @@
 /* pixchar-worker: the only program that links libngspice. It simulates the decks that it is sent
  * and reports what happened. Judging that is left to the library. */
 #include "spice/protocol.h"
+#include "spice/worker/confine.h"
 #include "spice/worker/folder.h"
 
 #include <math.h>
@@ -106,12 +107,13 @@ static void inspect_plot(worker *self, char *plot)
         char full[1024];
         snprintf(full, sizeof full, "%s.%s", plot, *name);
         const vector_info *vector = ngGet_Vec_Info(full);
-        if (!vector || vector->v_length < 1)
+        /* A script's own vectors may well end in infinity, such as the decibels of 0. */
+        if (!vector || vector->v_length < 1 || strncmp(*name, "pxc_", 4) == 0)
             continue;
         const double last = vector_value(vector, vector->v_length - 1, true);
         points = (size_t)vector->v_length > points ? (size_t)vector->v_length : points;
         self->reply.finite &= isfinite(last) != 0;
-        if (strncmp(plot, "tran", 4) == 0 && strcmp(*name, "time") == 0)
+        if (strncmp(plot, "tran", 4) == 0 && strcmp(*name, "time") == 0 && !self->reply.last_time)
             self->reply.last_time = last;
     }
     self->reply.points = points < self->reply.points ? points : self->reply.points;
@@ -121,6 +123,7 @@ static void inspect(worker *self)
 {
     self->reply.finite = true;
     self->reply.points = UINT64_MAX;
+    /* The latest plot comes first. */
     for (char **plot = ngSpice_AllPlots(); plot && *plot; plot++)
         if (strcmp(*plot, "const") != 0)
             inspect_plot(self, *plot);
@@ -155,6 +158,7 @@ static void serve(worker *self, const pxc_order *order)
 {
     char **setup = receive_lines(self, order->setup_size);
     char **deck = receive_lines(self, order->deck_size);
+    char **commands = receive_lines(self, order->commands_size);
     char **vectors = receive_lines(self, order->vectors_size);
     memset(&self->reply, 0, sizeof self->reply);
     self->error_bytes = 0;
@@ -164,7 +168,8 @@ static void serve(worker *self, const pxc_order *order)
     ngSpice_Circ(deck);
     self->reply.load_log_size = self->reply.log_size;
     self->running = true;
-    command("run");
+    for (char **line = commands; *line; line++)
+        command(*line);
     inspect(self);
     send_reply(self);
     for (char **name = vectors; *name; name++)
@@ -176,6 +181,7 @@ static void serve(worker *self, const pxc_order *order)
     ngSpice_Command(NULL);
     free(setup);
     free(deck);
+    free(commands);
     free(vectors);
 }
 
@@ -203,9 +209,11 @@ int main(int count, char **arguments)
     self.out = fdopen(dup(STDIN_FILENO), "w");
     if (!self.in || !self.out || !folder_enter(arguments[1]))
         return 3;
+    unsetenv("SPICE_USERINIT_DIR");
     setenv("NGSPICE_MEAS_PRECISION", "15", 1);
     ngSpice_Init(on_text, NULL, on_exit_request, NULL, NULL, NULL, &self);
     command("set num_threads=1");
+    confine_to_folder();
     greet(&self);
     pxc_order order;
     while (fread(&order, sizeof order, 1, self.in) == 1)

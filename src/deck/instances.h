@@ -1,0 +1,7 @@
+/* Every device of a circuit, down through its subcircuits. */
+#pragma once
+
+#include "deck/netlist.h"
+
+/* Fills the netlist's instances, having checked each call of a subcircuit. */
+bool pxc_instances_list(pxc_loader *loader, pxc_netlist *netlist);

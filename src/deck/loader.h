@@ -1,0 +1,24 @@
+/* What the stages of loading one netlist share, and how they speak to the user. */
+#pragma once
+
+#include "deck/card.h"
+#include "study/study.h"
+
+typedef struct {
+    pxc_study *study;
+    pxc_arena *arena;
+    pxc_error *error;
+    const char *behavior; /* ngspice's ngbehavior; NULL for none */
+    pxc_names warnings;
+    size_t notes;
+} pxc_loader;
+
+/* A note says how something was read. A warning says that a result may not be what was meant.
+ * Each kind stops after a screenful. */
+void pxc_loader_note(pxc_loader *loader, pxc_place place, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+void pxc_loader_warn(pxc_loader *loader, pxc_place place, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* The items of a list, or a single value as the only one. NULL has none. */
+bool pxc_loader_items(pxc_loader *loader, pxc_node *node, pxc_nodes *items);

@@ -1,0 +1,115 @@
+#include "deck/vet.h"
+
+#include "base/number.h"
+#include "base/text.h"
+#include "deck/random.h"
+#include "deck/values.h"
+
+#include <string.h>
+
+static const char circuit_cards[] =
+    ".param .func .model .subckt .global .ic .nodeset .if .elseif .else .endif";
+
+/* XSPICE and CIDER models that read or write files, load libraries or start programs. */
+static const char outward_models[] = "filesource table2d table3d d_source d_state d_process "
+                                     "d_cosim numd nbjt numos";
+
+static bool fail_outward(pxc_loader *loader, const pxc_card *card, const char *what)
+{
+    return pxc_fail_at(loader->error, card->place,
+                       "%.60s reaches for a file or a program, which a netlist may not do here; "
+                       "write its data into the netlist, as a PWL source or a table",
+                       what);
+}
+
+/* The value that a card gives its first key of that name; NULL if it has no such key. */
+static const char *find_key(const char *text, const char *key)
+{
+    for (const char *at = text; (at = strstr(at, key)); at++) {
+        const char *after = at + strlen(key);
+        after += strspn(after, " ");
+        if (*after == '=' && at > text && !g_ascii_isalnum(at[-1]))
+            return after + 1 + strspn(after + 1, " {'");
+    }
+    return NULL;
+}
+
+static bool vet_model(pxc_loader *loader, const pxc_card *card)
+{
+    const char *rest = pxc_card_rest(card);
+    const size_t name_length = strcspn(rest, " (");
+    const char *after = rest + name_length + strspn(rest + name_length, " ");
+    g_autofree char *name = g_strndup(rest, name_length);
+    g_autofree char *type = g_strndup(after, strcspn(after, " (:"));
+    if (!pxc_text_is_name(type) || strpbrk(name, "=,){}'\""))
+        return pxc_fail_at(loader->error, card->place,
+                           "expected a name and a type, such as: .model n1 nmos level=8");
+    if (pxc_word_among(type, outward_models) || find_key(after, "file"))
+        return fail_outward(loader, card, type);
+    const char *written = pxc_word_among(type, "nmos pmos") ? find_key(after, "level") : NULL;
+    double level = 0;
+    if (written)
+        pxc_number_scan(written, &level);
+    if (level == 15 || level == 61 || level == 62 || pxc_word_among(type, "ntft ptft"))
+        return pxc_fail_at(loader->error, card->place,
+                           "model %s is an RPI thin-film transistor (level %g), which ngspice "
+                           "lacks; fit a BSIM3 card to its curves with \"pixchar fit tft\", or "
+                           "start from netlists/models/oxide_tft.lib",
+                           name, level);
+    return true;
+}
+
+static bool vet_device(pxc_loader *loader, const pxc_card *card)
+{
+    if (!g_ascii_isalpha(card->name[0]))
+        return pxc_fail_at(loader->error, card->place,
+                           "\"%.60s\" is neither a device nor a dot card", card->text);
+    const char *nodes = pxc_card_rest(card);
+    if (!strpbrk(nodes, " (,"))
+        return pxc_fail_at(loader->error, card->place,
+                           "\"%.60s\" is too short for a device; a comment starts with *",
+                           card->text);
+    if (card->name[0] == 'n')
+        return pxc_fail_at(loader->error, card->place,
+                           "%s is a Verilog-A device, whose compiled model cannot be loaded here; "
+                           "use a built-in model such as BSIM3 or BSIM4",
+                           card->name);
+    if (!strchr("vi", card->name[0]))
+        return true;
+    if (find_key(nodes, "file") || find_key(nodes, "wavefile"))
+        return fail_outward(loader, card, card->name);
+    if (strstr(nodes, "trnoise"))
+        pxc_loader_warn(loader, card->place,
+                        "ngspice cannot seed trnoise, so this run cannot be repeated exactly; "
+                        "trrandom can be seeded");
+    return true;
+}
+
+static bool vet_card(pxc_loader *loader, const pxc_card *card)
+{
+    if (card->name[0] == '.' && !pxc_word_among(card->name, circuit_cards))
+        return pxc_fail_at(loader->error, card->place,
+                           "%.60s is no card that can be simulated here; take it out, or make it "
+                           "a comment with *",
+                           card->name);
+    if (pxc_card_is(card, ".model") && !vet_model(loader, card))
+        return false;
+    return (card->name[0] == '.' || vet_device(loader, card)) && pxc_values_check(loader, card);
+}
+
+static bool vet_block(pxc_loader *loader, pxc_netlist *netlist, const pxc_block *block)
+{
+    PXC_EACH (item, block->items) {
+        if (!vet_card(loader, item->card) ||
+            (item->definition && !vet_block(loader, netlist, item->definition)))
+            return false;
+        if (!netlist->random && pxc_random_is_drawn(item->card->text))
+            netlist->random = item->card;
+    }
+    return true;
+}
+
+bool pxc_vet(pxc_loader *loader, pxc_netlist *netlist)
+{
+    return vet_block(loader, netlist, &netlist->top);
+}

@@ -1,0 +1,176 @@
+#include "support/netlists.h"
+
+/* A divider of 2/3 with a time constant of 1 ms, and a source that steps to 3 V. */
+#define RC "rc\nv1 in 0 dc 3 ac 1 pwl(0 0 1n 3)\nr1 in out 1.5k\nr2 out 0 3k\nc1 out 0 1u\n"
+#define FINE ".options reltol=1e-5\n"
+
+static const double corner_hz = 1000 / (2 * G_PI);
+
+TEST(an_operating_point_is_measured_in_every_way)
+{
+    const trial run = try_netlist(RC ".param k=4\n.op\n.meas op a find v(out)\n.print op i(v1)\n"
+                                     ".meas op b param a*k\n",
+                                  "measures:\n  drop: v(in,out)\n  power: V(out) * I(R2)\n"
+                                  "  ohms: '@r1[resistance]'\nderive: {half: drop / 2}");
+    assert_measure(run, "a", 2, 1e-12);
+    assert_measure(run, "i_v1", -3 / 4500.0, 1e-12);
+    assert_measure(run, "b", 8, 1e-12);
+    assert_measure(run, "power", 4 / 3000.0, 1e-12);
+    assert_measure(run, "ohms", 1500, 1e-12);
+    assert_measure(run, "half", 0.5, 1e-12);
+    assert_int_equal(assert_replays("out", 0), 6);
+}
+
+TEST(several_analyses_share_a_deck)
+{
+    const trial run = try_netlist(
+        RC FINE ".param stop=5m\n.op\n.dc v1 0 3 0.5\n.ac dec 200 1 10k\n.tran 5u {stop}\n"
+                ".meas dc half find v(out) at=1.5\n.meas ac gain find vm(out) at=1\n"
+                ".meas ac f3db when vdb(out)=-6.5321\n.meas tran rise when v(out)=1\n",
+        "repeats: 1\nvary: {stop: {dist: uniform, tolerance: 5%}}\n"
+        "measures: {bias: v(out), late: tran find v(out) at=2m}");
+    assert_measure(run, "bias", 2, 1e-9);
+    assert_measure(run, "half", 1, 1e-9);
+    assert_measure(run, "gain", 2 / 3.0, 1e-4);
+    assert_measure(run, "f3db", corner_hz, 1e-3);
+    assert_measure(run, "rise", 1e-3 * log(2), 1e-3);
+    assert_measure(run, "late", 2 * (1 - exp(-2)), 1e-3);
+    assert_int_equal(assert_replays("out", 0), 6);
+    assert_between(
+        json_number_at("out/summary.json", "corners/nominal/measures/late/numerical_error"), 1e-12,
+        1e-3);
+}
+
+TEST(an_ac_deck_replays)
+{
+    const trial run = try_netlist(RC ".ac dec 100 1 10k\n.meas ac gain find vdb(out) at=1\n"
+                                     ".meas ac re find v(out) at=159.155\n",
+                                  "");
+    assert_measure(run, "gain", 20 * log10(2 / 3.0), 1e-3);
+    assert_contains(run.said, "bench.cir:8: in an AC measure ngspice takes the real part");
+    assert_int_equal(assert_replays("out", 0), 2);
+}
+
+TEST(noise_and_transfer_functions_give_their_totals)
+{
+    const trial run =
+        try_netlist(RC, "analysis: [noise v(out) v1 dec 40 1m 100meg, tf v(out) v1]\n"
+                        "measures: {vn: noise onoise_total, g: tf transfer_function}");
+    assert_measure(run, "vn", sqrt(1.380649e-23 * 300.15 / 1e-6), 2e-3);
+    assert_measure(run, "g", 2 / 3.0, 1e-9);
+    assert_int_equal(assert_replays("out", 0), 2);
+}
+
+TEST(the_study_replaces_an_analysis_and_a_measure)
+{
+    const trial run = try_netlist(RC FINE ".tran 1u 10u\n.meas tran vout find v(out) at=5u\n",
+                                  "analysis: tran 5u 2m\nmeasures: {vout: find v(out) at=1m}");
+    assert_measure(run, "vout", 2 * (1 - exp(-1)), 1e-3);
+    assert_int_equal(assert_replays("out", 0), 1);
+}
+
+TEST(cards_keep_all_digits)
+{
+    const trial run = try_netlist(
+        RC ".param x=0.7 lim=1\n.dc v1 0 3 0.5\n.meas dc a find v(out) at=x\n"
+           ".meas dc b find par('v(in) - v(out)') when v(out)=lim\n.meas dc c param='a + b'\n"
+           ".meas dc d trig v(in) val=0.25 rise=1 targ v(out) = 1 rise = 1\n",
+        "");
+    assert_measure(run, "a", 0.7 * 2 / 3, 1e-13);
+    assert_measure(run, "c", 0.7 * 2 / 3 + 0.5, 1e-13);
+    assert_measure(run, "d", 1.25, 1e-13);
+    assert_int_equal(assert_replays("out", 0), 4);
+}
+
+TEST(expressions_of_signals_are_measured)
+{
+    const trial run = try_netlist(
+        RC FINE
+        ".param v=2\n.tran 2u 4m\n.meas tran t50 when v(out)=v/2\n"
+        ".meas tran drop find v(in,out) at t50\n.meas tran p max V(out)*I(R2) from 0 to 1m\n"
+        ".meas tran slope deriv v(out) at=1m\n.meas tran twice param 2*t50\n",
+        "");
+    assert_measure(run, "drop", 2, 1e-3);
+    assert_measure(run, "p", pow(2 * (1 - exp(-1)), 2) / 3000, 3e-3);
+    assert_measure(run, "slope", 2000 * exp(-1), 1e-3);
+    assert_measure(run, "twice", 2e-3 * log(2), 1e-3);
+    assert_int_equal(assert_replays("out", 0), 5);
+}
+
+TEST(a_control_block_gives_its_analyses_and_measures)
+{
+    const trial run = try_netlist(
+        RC ".control\nsave all\nset units=degrees\nlet drop=3.0103\nop\nprint v(out) @r1[i]\n"
+           "AC DEC 200 1 10k\nwrite rc.raw\nlet gain = db(out/in)\nMEAS AC top MAX gain\n"
+           "let edge = top - drop\nmeas ac f3db when gain=$&edge fall=1\n"
+           "meas ac phase find vp(out) at=f3db\nplot gain\nprint f3db\n.endc\n",
+        "");
+    assert_measure(run, "v_out", 2, 1e-9);
+    assert_measure(run, "r1_i", 1 / 1500.0, 1e-9);
+    assert_measure(run, "f3db", corner_hz, 1e-3);
+    assert_measure(run, "phase", -45, 1e-3);
+    assert_contains(run.said, "bench.cir:13: of the .control block");
+    assert_contains(run.said, "left out: write, plot");
+    assert_false(exists("rc.raw"));
+    assert_int_equal(assert_replays("out", 0), 6);
+}
+
+TEST(a_control_loop_is_taken_once_and_a_changed_circuit_not_at_all)
+{
+    const trial run =
+        try_netlist(RC FINE ".tran 5u 2m\n.control\nlet n=0\ndowhile n < 9\nalter r1 = 1k\nrun\n"
+                            "meas tran a find v(out) at=1m\nif a > 1\nmeas tran b max v(out)\nend\n"
+                            "let all[n] = a\nlet n = n + 1\nend\nalter r2 = 1\ntran 1u 1m\n"
+                            "meas tran c max v(out)\n.endc\n",
+                    "");
+    assert_measure(run, "a", 2 * (1 - exp(-1)), 1e-3);
+    assert_int_equal(pxc_names_find(run.samples.header, "b"), PXC_NONE);
+    assert_int_equal(pxc_names_find(run.samples.header, "c"), PXC_NONE);
+    assert_contains(run.said, "bench.cir:11: this alter was left out");
+    assert_contains(run.said, "bench.cir:15: b was left out");
+    assert_contains(run.said, "bench.cir:21: this tran and its measures were left out");
+}
+
+TEST(two_sweeps_of_a_kind_keep_their_own_measures)
+{
+    const trial run = try_netlist(RC "i1 0 out 0\n.control\ndc v1 0 6 1\nmeas dc a max v(out)\n"
+                                     "dc i1 0 1m 0.25m\nmeas dc b max v(out)\n.endc\n",
+                                  "");
+    assert_measure(run, "a", 4, 1e-6);
+    assert_measure(run, "b", 3, 1e-6);
+    assert_int_equal(assert_replays("out", 0), 2);
+}
+
+TEST(a_measure_that_cannot_be_taken_is_refused_at_its_line)
+{
+    static const char *const cases[][2] = {
+        {".meas tran x find v(nowhere) at=1u", "no such vector"},
+        {".meas tran x max v(out,nowhere)", "no such vector as nowhere"},
+        {".meas tran x when v(out)=9", "out of interval"},
+        {".meas tran x max v(out) from=2m to=3m", "leave nothing"},
+        {".meas tran x avg v(out) from=5u to=2u", "leave nothing"},
+        {".meas tran x v(out)", "it is a waveform"},
+        {".meas tran x max spline(v(out))", "spline() is no function"},
+        {".meas tran x find v(out) at={never}", "never"},
+        {".meas ac x find vdb(out) at=1", "there is none"},
+        {".meas tran", "expected a measure"},
+        {".tran 1u 2m", "bench.cir:6 too"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        const char *message = refuse_netlist(text(RC ".tran 10u 1m\n%s\n", cases[i][0]), "");
+        assert_contains(message, "bench.cir:7: ");
+        assert_contains(message, cases[i][1]);
+    }
+    assert_contains(refuse_netlist(RC ".op\n", ""), "measures: {vout: v(out)}");
+    assert_contains(refuse_netlist(RC, ""), "there is no analysis");
+    assert_contains(refuse_netlist(RC ".op\n", "measures: {x: v(nowhere)}"),
+                    "study.yaml:4: measure x");
+}
+
+RUN_TESTS(CASE(an_operating_point_is_measured_in_every_way), CASE(several_analyses_share_a_deck),
+          CASE(an_ac_deck_replays), CASE(noise_and_transfer_functions_give_their_totals),
+          CASE(the_study_replaces_an_analysis_and_a_measure), CASE(cards_keep_all_digits),
+          CASE(expressions_of_signals_are_measured),
+          CASE(a_control_block_gives_its_analyses_and_measures),
+          CASE(a_control_loop_is_taken_once_and_a_changed_circuit_not_at_all),
+          CASE(two_sweeps_of_a_kind_keep_their_own_measures),
+          CASE(a_measure_that_cannot_be_taken_is_refused_at_its_line))
