@@ -77,9 +77,12 @@ static const char *conclude(const json_t *gamma, pxc_arena *arena)
         const json_t *table = json_array_get(tables, i);
         if (strcmp(pxc_json_get_text(table, "table"), name) == 0)
             return pxc_arena_printf(
-                arena, "Done: %s%s gives a gamma of %.2f and a peak of %.4g cd/m2.", name,
-                json_array_size(tables) > 1 ? ", the best table," : "",
-                pxc_json_get_number(table, "gamma"), pxc_json_get_number(table, "peak"));
+                arena,
+                "Done: %s%s gives a gamma of %.2f, a peak of %.4g cd/m2, and luminance errors "
+                "of up to %s.",
+                name, json_array_size(tables) > 1 ? ", the best table," : "",
+                pxc_json_get_number(table, "gamma"), pxc_json_get_number(table, "peak"),
+                pxc_number_percent(pxc_json_get_number(table, "luminance_error")).text);
     }
     return pxc_arena_printf(arena, "Done: levels.csv has the %zu levels of %s.",
                             pxc_json_get_count(gamma, "levels"), name);
