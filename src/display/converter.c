@@ -166,16 +166,16 @@ static double position_of(const pxc_converter *dac, double value)
     return (double)under + (value - level[0]) / (level[1] - level[0]);
 }
 
-double pxc_converter_exact_code(const pxc_converter *self, double input)
+double pxc_converter_exact_code(const pxc_converter *converter, double input)
 {
     /* An ADC's code stands for the middle of a step. */
-    const double half = self->type->stage == PXC_STAGE_ADC ? 0.5 : 0;
-    const pxc_converter *dac = self->reference ? self->reference : self;
+    const double half = converter->type->stage == PXC_STAGE_ADC ? 0.5 : 0;
+    const pxc_converter *dac = converter->reference ? converter->reference : converter;
     if (!dac->levels.count)
-        return ldexp((input - self->range[0]) / (self->range[1] - self->range[0]),
-                     (int)self->bits) -
+        return ldexp((input - converter->range[0]) / (converter->range[1] - converter->range[0]),
+                     (int)converter->bits) -
                half;
-    const double position = position_of(dac, input + self->shift) + half;
+    const double position = position_of(dac, input + converter->shift) + half;
     return falls_with_code(dac) ? (double)dac->levels.count - 1 - position : position;
 }
 

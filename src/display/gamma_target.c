@@ -134,25 +134,26 @@ const pxc_gamma_target *pxc_gamma_target_read(pxc_study *study, pxc_node *node, 
     return balance_white(self, error) ? self : NULL;
 }
 
-bool pxc_subpixel_luminance(const pxc_subpixel *self, double data, pxc_simulator *simulator,
+bool pxc_subpixel_luminance(const pxc_subpixel *subpixel, double data, pxc_simulator *simulator,
                             double *luminance, pxc_error *error)
 {
     g_autoptr(pxc_arena) arena = pxc_arena_new();
-    pxc_setting *settings = pxc_deck_settings(self->deck, arena);
-    memcpy(settings, self->settings, self->deck->knobs.all.count * sizeof *settings);
-    settings[self->data_knob] = (pxc_setting){PXC_SET, data};
-    const pxc_measuring request = {.deck = self->deck, .settings = settings};
+    pxc_setting *settings = pxc_deck_settings(subpixel->deck, arena);
+    memcpy(settings, subpixel->settings, subpixel->deck->knobs.all.count * sizeof *settings);
+    settings[subpixel->data_knob] = (pxc_setting){PXC_SET, data};
+    const pxc_measuring request = {.deck = subpixel->deck, .settings = settings};
     pxc_measured measured;
     if (!pxc_measure_deck(simulator, &request, arena, &measured, error))
         return false;
     const pxc_outcome outcome = measured.result.outcome;
     if (outcome != PXC_SIM_OK) {
         pxc_fail_at(error, measured.place, "%s (the %s pixel, with data of %g V)",
-                    measured.result.cause, self->name, data);
+                    measured.result.cause, subpixel->name, data);
         if (outcome != PXC_SIM_REJECTED && outcome != PXC_SIM_MEASURE_FAILED)
             error->status = PXC_FAILED;
         return false;
     }
-    *luminance = fmax(measured.values[self->current_measure], 0) * self->luminance_per_ampere;
+    *luminance =
+        fmax(measured.values[subpixel->current_measure], 0) * subpixel->luminance_per_ampere;
     return true;
 }

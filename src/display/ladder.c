@@ -26,14 +26,15 @@ static double buffered(const pxc_ladder *self, double input)
     return (input + self->offset) / (1 + 1 / self->gain);
 }
 
-double pxc_ladder_top(const pxc_ladder *self, size_t top)
+double pxc_ladder_top(const pxc_ladder *ladder, size_t top)
 {
-    return buffered(self, amplitude(self, BOTTOM_LENGTH + self->gap + TOP_STEP * (double)top));
+    return buffered(ladder,
+                    amplitude(ladder, BOTTOM_LENGTH + ladder->gap + TOP_STEP * (double)top));
 }
 
-double pxc_ladder_bottom(const pxc_ladder *self, size_t bottom)
+double pxc_ladder_bottom(const pxc_ladder *ladder, size_t bottom)
 {
-    return buffered(self, amplitude(self, (double)bottom));
+    return buffered(ladder, amplitude(ladder, (double)bottom));
 }
 
 static double middle_share(const pxc_ladder *self, size_t code)
@@ -67,30 +68,30 @@ static void divide(const pxc_ladder *self, pxc_registers registers, size_t first
     }
 }
 
-void pxc_ladder_levels(const pxc_ladder *self, pxc_registers registers, double *levels)
+void pxc_ladder_levels(const pxc_ladder *ladder, pxc_registers registers, double *levels)
 {
-    const size_t last = self->table->resistors;
-    const size_t middle = driven_tap(self, registers);
-    double taps[PXC_LADDER_MOST_RESISTORS + 1] = {pxc_ladder_top(self, registers.top)};
-    taps[last] = pxc_ladder_bottom(self, registers.bottom);
+    const size_t last = ladder->table->resistors;
+    const size_t middle = driven_tap(ladder, registers);
+    double taps[PXC_LADDER_MOST_RESISTORS + 1] = {pxc_ladder_top(ladder, registers.top)};
+    taps[last] = pxc_ladder_bottom(ladder, registers.bottom);
     if (middle)
-        taps[middle] =
-            buffered(self, taps[0] + (taps[last] - taps[0]) * middle_share(self, registers.middle));
-    divide(self, registers, 0, middle, taps);
-    divide(self, registers, middle, last, taps);
+        taps[middle] = buffered(ladder, taps[0] + (taps[last] - taps[0]) *
+                                                      middle_share(ladder, registers.middle));
+    divide(ladder, registers, 0, middle, taps);
+    divide(ladder, registers, middle, last, taps);
     for (size_t i = 0; i < last; i++) {
-        const size_t *grays = &self->table->grays[i];
+        const size_t *grays = &ladder->table->grays[i];
         const double step = (taps[i + 1] - taps[i]) / (double)(grays[1] - grays[0]);
         for (size_t gray = grays[0]; gray < grays[1]; gray++)
             levels[gray] = taps[i] + step * (double)(gray - grays[0]);
     }
-    levels[self->levels - 1] = taps[last];
+    levels[ladder->levels - 1] = taps[last];
 }
 
-bool pxc_ladder_is_monotonic(const pxc_ladder *self, const double *levels)
+bool pxc_ladder_is_monotonic(const pxc_ladder *ladder, const double *levels)
 {
-    for (size_t gray = 1; gray < self->levels; gray++)
-        if ((levels[gray] - levels[gray - 1]) * (self->n_type ? 1 : -1) <= 0)
+    for (size_t gray = 1; gray < ladder->levels; gray++)
+        if ((levels[gray] - levels[gray - 1]) * (ladder->n_type ? 1 : -1) <= 0)
             return false;
     return true;
 }

@@ -43,15 +43,29 @@ static bool check_resistor(double value, pxc_place place, size_t index, pxc_erro
                        index + 1, value);
 }
 
-static bool check_shape(const pxc_table *csv, size_t resistors, pxc_error *error)
+/* A column that looks like a resistor's must be one; any other is only noted. */
+static bool check_columns(pxc_study *study, const pxc_table *csv, size_t resistors,
+                          pxc_error *error)
+{
+    size_t alike = 0;
+    PXC_EACH (column, csv->columns) {
+        if (column->name[0] == 'r' && g_ascii_isdigit(column->name[1]))
+            alike++;
+        else if (strcmp(column->name, "code") != 0)
+            pxc_study_note(study, "%s: the column \"%s\" is not used", csv->source->shown,
+                           column->name);
+    }
+    return (resistors >= 2 && alike == resistors) ||
+           pxc_fail_at(error, (pxc_place){csv->source, 0},
+                       "a ladder table has the columns r1, r2 and so on, each once, up to r%d; "
+                       "this one has %zu columns and no r%zu",
+                       PXC_LADDER_MOST_RESISTORS, csv->columns.count, resistors + 1);
+}
+
+static bool check_codes(const pxc_table *csv, pxc_error *error)
 {
     const pxc_place file = {csv->source, 0};
     const pxc_table_column *codes = pxc_table_find(csv, "code");
-    if (resistors < 2 || resistors + (codes != NULL) != csv->columns.count)
-        return pxc_fail_at(error, file,
-                           "a ladder table has the columns code, r1, r2 and so on, up to r%d, and "
-                           "no others; this one has %zu columns and no r%zu",
-                           PXC_LADDER_MOST_RESISTORS, csv->columns.count, resistors + 1);
     if (csv->rows > PXC_LADDER_MOST_ROWS)
         return pxc_fail_at(error, file, "over the limit of %d rows", PXC_LADDER_MOST_ROWS);
     if (codes && !pxc_table_require_numbers(csv, codes, error))
@@ -64,9 +78,10 @@ static bool check_shape(const pxc_table *csv, size_t resistors, pxc_error *error
     return true;
 }
 
-static bool read_rows(pxc_ladder_table *table, pxc_arena *arena, const pxc_source *file,
+static bool read_rows(pxc_ladder_table *table, pxc_study *study, const pxc_source *file,
                       pxc_error *error)
 {
+    pxc_arena *arena = study->arena;
     const pxc_table *csv = pxc_table_read(arena, file, error);
     if (!csv)
         return false;
@@ -75,7 +90,7 @@ static bool read_rows(pxc_ladder_table *table, pxc_arena *arena, const pxc_sourc
     while (count < PXC_LADDER_MOST_RESISTORS &&
            (columns[count] = pxc_table_find(csv, pxc_arena_printf(arena, "r%zu", count + 1))))
         count++;
-    if (!check_shape(csv, count, error))
+    if (!check_columns(study, csv, count, error) || !check_codes(csv, error))
         return false;
     double *values = PXC_NEW(arena, double, csv->rows *count);
     for (size_t i = 0; i < count; i++) {
@@ -125,10 +140,10 @@ static bool read_named(pxc_ladder_table *table, pxc_study *study, const pxc_node
         *known = &shipped[i];
         table->name = shipped[i].name;
         const pxc_source source = {.shown = table->name, .text = shipped[i].csv, .encoding = ""};
-        return read_rows(table, study->arena, &source, error);
+        return read_rows(table, study, &source, error);
     }
     const pxc_source *file = pxc_node_file(name, study->sources, error);
-    return file ? read_rows(table, study->arena, file, error)
+    return file ? read_rows(table, study, file, error)
                 : pxc_error_append(error, "; a table is even, dense, split or a CSV file");
 }
 
@@ -294,23 +309,23 @@ bool pxc_ladder_study_read(pxc_ladder_study *self, pxc_study *study, pxc_node *n
     return true;
 }
 
-bool pxc_ladder_choice_require_registers(const pxc_ladder_choice *self, pxc_study *study,
+bool pxc_ladder_choice_require_registers(const pxc_ladder_choice *choice, pxc_study *study,
                                          pxc_error *error)
 {
-    const pxc_ladder_table *table = self->ladder.table;
+    const pxc_ladder_table *table = choice->ladder.table;
     const struct {
         const char *key;
         size_t code, codes;
-    } registers[] = {{"top", self->registers.top, PXC_LADDER_TOP_CODES},
-                     {"bottom", self->registers.bottom, PXC_LADDER_BOTTOM_CODES},
-                     {"curve", self->registers.curve[0], table->rows}};
+    } registers[] = {{"top", choice->registers.top, PXC_LADDER_TOP_CODES},
+                     {"bottom", choice->registers.bottom, PXC_LADDER_BOTTOM_CODES},
+                     {"curve", choice->registers.curve[0], table->rows}};
     for (size_t i = 0; i < G_N_ELEMENTS(registers); i++)
         if (registers[i].code == PXC_NONE)
-            return pxc_node_fail(self->node, error,
+            return pxc_node_fail(choice->node, error,
                                  "the register \"%s\" is missing; give a code from 0 to %zu, or "
                                  "let pixchar gamma find it for a target",
                                  registers[i].key, registers[i].codes - 1);
-    if (table->split && self->registers.middle == PXC_NONE)
+    if (table->split && choice->registers.middle == PXC_NONE)
         pxc_study_note(study,
                        "%s: without \"middle\" the third selector is open, and the curve "
                        "resistors alone set gray %zu",

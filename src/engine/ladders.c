@@ -56,9 +56,9 @@ pxc_ladders *pxc_ladders_read(pxc_study *study, pxc_error *error)
     return self;
 }
 
-pxc_gray_goal pxc_ladders_goal(const pxc_ladders *self, size_t colour)
+pxc_gray_goal pxc_ladders_goal(const pxc_ladders *ladders, size_t colour)
 {
-    const pxc_gamma_target *target = self->target;
+    const pxc_gamma_target *target = ladders->target;
     return (pxc_gray_goal){target->subpixels[colour].peak, target->gamma, target->peak_tolerance,
                            target->contrast};
 }
@@ -214,20 +214,20 @@ static bool find_registers(pxc_ladders *self, pxc_pool *pool, pxc_error *error)
     return check_gamma(self, error);
 }
 
-bool pxc_ladders_design(pxc_ladders *self, pxc_pool *pool, pxc_error *error)
+bool pxc_ladders_design(pxc_ladders *ladders, pxc_pool *pool, pxc_error *error)
 {
-    if (self->target && !find_registers(self, pool, error))
+    if (ladders->target && !find_registers(ladders, pool, error))
         return false;
-    PXC_EACH (design, self->designs) {
+    PXC_EACH (design, ladders->designs) {
         const pxc_ladder *ladder = &design->choice->ladder;
         design->netlist = pxc_ladder_netlist(ladder, design->registers, (pxc_ladder_mismatch){0},
-                                             (pxc_stream){0}, self->study->arena);
+                                             (pxc_stream){0}, ladders->study->arena);
         if (!pxc_ladder_solve(ladder, design->netlist, pxc_pool_simulator(pool), design->volts,
                               error))
             return false;
         if (!pxc_ladder_is_monotonic(ladder, design->volts))
-            PXC_PUSH(self->study->arena, self->warnings,
-                     pxc_arena_printf(self->study->arena,
+            PXC_PUSH(ladders->study->arena, ladders->warnings,
+                     pxc_arena_printf(ladders->study->arena,
                                       "the levels of %s are out of order even without mismatch",
                                       ladder->table->name));
     }
@@ -302,13 +302,14 @@ static bool run_monte_carlo(const pxc_ladders *self, pxc_ladder_design *design, 
     return true;
 }
 
-bool pxc_ladders_verify(pxc_ladders *self, pxc_pool *pool, pxc_error *error)
+bool pxc_ladders_verify(pxc_ladders *ladders, pxc_pool *pool, pxc_error *error)
 {
-    PXC_EACH (design, self->designs) {
-        design->luminances = PXC_NEW(self->study->arena, double, self->levels);
-        if (self->samples && !run_monte_carlo(self, design, pool, error))
+    PXC_EACH (design, ladders->designs) {
+        design->luminances = PXC_NEW(ladders->study->arena, double, ladders->levels);
+        if (ladders->samples && !run_monte_carlo(ladders, design, pool, error))
             return false;
     }
-    return !self->target || pxc_pool_run(pool, "driving the pixels",
-                                         self->designs.count * self->levels, drive, self, error);
+    return !ladders->target ||
+           pxc_pool_run(pool, "driving the pixels", ladders->designs.count * ladders->levels, drive,
+                        ladders, error);
 }

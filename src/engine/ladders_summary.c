@@ -192,39 +192,39 @@ static void list_best(const pxc_ladders *self, const pxc_ladder_design *designs,
     }
 }
 
-json_t *pxc_ladders_describe(const pxc_ladders *self)
+json_t *pxc_ladders_describe(const pxc_ladders *ladders)
 {
     json_t *document = json_object();
     json_t *summary = pxc_json_object(document, "summary");
     json_t *out = pxc_json_object(summary, "gamma");
-    pxc_json_set_count(summary, "seed", self->seed);
-    pxc_json_set_count(out, "levels", self->levels);
-    pxc_json_set_count(out, "colours", self->colours);
-    pxc_json_set_count(out, "samples", self->samples);
-    PXC_EACH (warning, self->warnings)
+    pxc_json_set_count(summary, "seed", ladders->seed);
+    pxc_json_set_count(out, "levels", ladders->levels);
+    pxc_json_set_count(out, "colours", ladders->colours);
+    pxc_json_set_count(out, "samples", ladders->samples);
+    PXC_EACH (warning, ladders->warnings)
         pxc_json_add_text(summary, "warnings", "%s", *warning);
     size_t best = 0;
     double least_squares = INFINITY;
-    for (size_t table = 0; table < self->ladders.choices.count; table++) {
-        const pxc_ladder_design *designs = &self->designs.at[table * self->colours];
+    for (size_t table = 0; table < ladders->ladders.choices.count; table++) {
+        const pxc_ladder_design *designs = &ladders->designs.at[table * ladders->colours];
         double squares = 0;
-        for (size_t i = 0; i < self->colours; i++) {
-            const json_t *row = describe_design(self, &designs[i], out, document);
+        for (size_t i = 0; i < ladders->colours; i++) {
+            const json_t *row = describe_design(ladders, &designs[i], out, document);
             squares += pow(pxc_json_get_number(row, "gray_error"), 2);
         }
-        if (self->target)
-            describe_white(self, designs, add_row(out, "tables", designs, NULL), document);
+        if (ladders->target)
+            describe_white(ladders, designs, add_row(out, "tables", designs, NULL), document);
         best = squares < least_squares ? table : best;
         least_squares = fmin(least_squares, squares);
     }
-    pxc_json_set_text(out, "table", self->ladders.choices.at[best].ladder.table->name);
-    list_best(self, &self->designs.at[best * self->colours], document);
-    if (self->target) {
+    pxc_json_set_text(out, "table", ladders->ladders.choices.at[best].ladder.table->name);
+    list_best(ladders, &ladders->designs.at[best * ladders->colours], document);
+    if (ladders->target) {
         json_t *target = pxc_json_object(out, "target");
-        pxc_json_set_number(target, "gamma", self->target->gamma);
-        pxc_json_set_number(target, "peak", self->target->peak);
-        pxc_json_set_count(target, "first_judged_gray", pxc_first_judged_gray(self->levels));
-        judge(self->target, json_array_get(json_object_get(out, "tables"), best), summary);
+        pxc_json_set_number(target, "gamma", ladders->target->gamma);
+        pxc_json_set_number(target, "peak", ladders->target->peak);
+        pxc_json_set_count(target, "first_judged_gray", pxc_first_judged_gray(ladders->levels));
+        judge(ladders->target, json_array_get(json_object_get(out, "tables"), best), summary);
     }
     return document;
 }

@@ -108,10 +108,11 @@ TEST(other_ladders_and_real_buffers)
     assert_near(number(levels, 162, "voltage"), -2 + 8.0 * 120 / 152, 1e-9);
     assert_near(number(levels, 1023, "voltage"), 6, 1e-9);
 
-    write_file("mine.csv", "code,r1,r2,r3\n0,1,1,1\n1,5,3,2\n");
+    write_file("mine.csv", "code,r1,r2,r3,remark\n0,1,1,1,flat\n1,5,3,2,steep\n");
     levels = solve("table: mine.csv, taps: [4, 50], levels: 100, curve: 1, top: 7, bottom: 0");
     assert_near(number(levels, 2, "voltage"), 3.75, 1e-9);
     assert_near(number(levels, 50, "voltage"), 1, 1e-9);
+    assert_contains(read_file("out/summary.json"), "remark");
     shell("rm mine.csv ladder.yaml");
     pixchar(0, "report out -o again");
     assert_string_equal(read_file("again/levels.csv"), read_file("out/levels.csv"));
