@@ -1,0 +1,33 @@
+/* Variation in space: what a subpixel's place adds to one quantity. */
+#pragma once
+
+#include "display/grid.h"
+#include "sample/stream.h"
+
+/* Each kind of pattern fills in some of these parts, and they are added up. */
+typedef struct {
+    pxc_raster raster;
+    double *of_column, *of_row; /* NULL where there is none */
+    pxc_grid field;             /* without nodes if there is none */
+    pxc_picture picture;        /* without grays if there is none */
+    double *of_gray;            /* of the picture */
+} pxc_pattern;
+
+typedef struct {
+    pxc_study *study;
+    pxc_raster raster;
+    pxc_stream random;
+    double nominal; /* of the quantity, for amounts in percent */
+    double gamma;
+} pxc_pattern_context;
+
+/* Reads a map such as {pattern: blotches, sigma: 0.1, size: 200}. */
+bool pxc_pattern_read(pxc_pattern *pattern, pxc_node *node, const pxc_pattern_context *context,
+                      pxc_error *error);
+
+/* A normal draw of its own for each column of subpixels. */
+pxc_pattern pxc_pattern_columns(const pxc_pattern_context *context, double sigma);
+
+/* Adds the pattern at count subpixels of a row, from column on. Thread-safe. */
+void pxc_pattern_add(const pxc_pattern *pattern, size_t column, size_t row, size_t count,
+                     double *values);
