@@ -1,0 +1,32 @@
+#include "cli/command.h"
+
+static bool apply_checks(pxc_job *job, const char *value, pxc_error *error)
+{
+    size_t count = 0;
+    if (!pxc_option_count("samples", value, 10, 100000, &count, error))
+        return false;
+    pxc_job_override(job, pxc_arena_printf(job->arena, "panel.checks=%zu", count));
+    return true;
+}
+
+static const pxc_option checks = {"samples", 'n', "N",
+                                  "subpixels to check in ngspice (default: 500)", apply_checks};
+
+static pxc_status run(const pxc_call *call, pxc_error *error)
+{
+    return pxc_job_execute(call->job, &pxc_job_kind_panel, call->operands.at[0], error);
+}
+
+const pxc_command pxc_command_panel = {
+    .name = "panel",
+    .operands = "STUDY",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Run a scheme on every subpixel of a panel",
+    .example = "pixchar panel panel_4k.yaml --set panel.width=960 --set panel.height=540",
+    .options = (const pxc_option *const[]){&pxc_option_output, &pxc_option_force, &checks,
+                                           &pxc_option_seed, &pxc_option_set, &pxc_option_jobs,
+                                           &pxc_option_timeout, &pxc_option_memory, NULL},
+    .writes_report = true,
+    .run = run,
+};

@@ -1,0 +1,101 @@
+/* A study's key "panel", compiled. A subpixel is a verified row of the plan whose index is its
+ * number, and its place reaches the steps through inputs. So ngspice and the response surfaces take
+ * the very same steps. Read-only once loaded. */
+#pragma once
+
+#include "display/correction.h"
+#include "display/droop.h"
+#include "display/pattern.h"
+#include "engine/plan.h"
+#include "stats/kernels.h"
+
+enum {
+    PXC_MAX_PANEL_SIDE = 16384,
+    PXC_MAX_PANEL_SUBPIXELS = 1 << 27,
+    PXC_MAX_PANEL_MIB = 4096, /* of its pictures and its table */
+    PXC_MAX_PANEL_GRAYS = 32
+};
+
+/* One law, showing a flat gray or else the image. */
+typedef struct {
+    const pxc_law *law;
+    size_t gray;       /* among the plan's; PXC_NONE where each subpixel has its own */
+    size_t first_step; /* which works the data out */
+    pxc_law_point point;
+} pxc_scene;
+
+typedef struct {
+    size_t input;
+    pxc_pattern pattern;
+} pxc_panel_pattern;
+
+typedef enum {
+    PXC_DRAWN_FOR_SUBPIXEL,
+    PXC_DRAWN_FOR_COLUMN,
+    PXC_DRAWN_FOR_PANEL
+} pxc_drawn_for;
+
+/* A coordinate of the point that pxc_inputs_place() takes. */
+typedef struct {
+    pxc_stream random;
+    pxc_drawn_for drawn_for;
+} pxc_panel_draw;
+
+/* Inputs that belong to no netlist. The last four are PXC_NONE if the study has no use for them. */
+typedef struct {
+    size_t gray, target;
+    size_t first_base;   /* one for each law: the nominal pixel's data at that gray */
+    size_t first_weight; /* one for each of the plan's grays, to interpolate a fit between them */
+    size_t table_error;  /* added to the last law's data for the image */
+    size_t white_droop, droop;
+    size_t dac_offset, dac_gain;
+} pxc_panel_inputs;
+
+typedef struct {
+    pxc_plan *plan;
+    pxc_node *node;
+    pxc_raster raster;
+    size_t corner;
+    PXC_LIST(const pxc_law *) laws; /* the table is the last one's */
+    pxc_picture image;
+
+    pxc_panel_inputs own;
+    double *typical; /* each input's value before it is varied */
+    PXC_LIST(pxc_panel_draw) draws;
+    PXC_LIST(pxc_panel_pattern) patterns;
+    pxc_grid image_droop;
+
+    PXC_LIST(pxc_scene) scenes; /* the flat ones by law and gray, then the image by law */
+    size_t flat_scenes;
+    bool *needed; /* for each column: whether a subpixel's results depend on it */
+
+    double limit;             /* on the error of a subpixel's current */
+    size_t max_out_of_limits; /* PXC_NONE for no spec */
+    pxc_packing packing;
+    PXC_LIST(pxc_packing) compared;
+
+    size_t training, checks, refinements;
+    double tolerance;
+    const pxc_kernels *kernels;
+} pxc_panel;
+
+/* The study's arena owns the panel and its plan. */
+pxc_panel *pxc_panel_load(pxc_study *study, pxc_error *error);
+
+static inline pxc_stream pxc_panel_stream(const pxc_panel *panel, const char *name)
+{
+    return pxc_stream_named(pxc_stream_named(pxc_stream_new(panel->plan->seed), "panel"), name);
+}
+
+/* The last law at the plan's nth gray. */
+static inline const pxc_scene *pxc_panel_last_law(const pxc_panel *panel, size_t nth)
+{
+    return &panel->scenes.at[panel->flat_scenes - panel->plan->grays.count + nth];
+}
+
+/* steps.c: adds the image's steps, the droop and the DACs' mismatch to a plan that has all its own.
+ * supply names what droops, or is NULL. */
+bool pxc_panel_add_steps(pxc_panel *panel, const pxc_node *supply, pxc_error *error);
+
+/* prune.c: takes from each role the steps that no scene and no spec needs. */
+void pxc_panel_prune(pxc_panel *panel);
