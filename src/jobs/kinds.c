@@ -9,6 +9,7 @@
 
 /* A study is of the first kind whose key it has. */
 static const pxc_job_kind *const kinds[] = {
+    &pxc_job_kind_panel,
     &pxc_job_kind_run,
     &pxc_job_kind_calibrate,
     &pxc_job_kind_gamma,

@@ -5,6 +5,7 @@
 
 extern const pxc_job_kind pxc_job_kind_run;
 extern const pxc_job_kind pxc_job_kind_calibrate;
+extern const pxc_job_kind pxc_job_kind_panel;
 
 /* Loads the study with the job's overrides, and runs it as that kind. */
 pxc_status pxc_job_execute(pxc_job *job, const pxc_job_kind *kind, const char *path,
