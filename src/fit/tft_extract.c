@@ -123,12 +123,12 @@ static line extrapolate(const pxc_tft_curve *curve, double power, double vg_most
     return slope > 0 ? (line){-offset / slope, slope} : (line){NAN, NAN};
 }
 
-/* The gate voltage of the last rise through this current. */
-static double crossing(const double *x, const double *current, size_t count, double level)
+/* The gate voltage of the last rise through this current. What lies below the floor is noise. */
+static double crossing(const double *x, const double *current, size_t count, double level, double floor)
 {
     for (size_t i = count; i-- > 1;) {
         if (current[i] >= level && current[i - 1] < level) {
-            const double below = fmax(current[i - 1], 1e-6 * level);
+            const double below = fmax(current[i - 1], fmax(floor, 1e-6 * level));
             return x[i - 1] + (x[i] - x[i - 1]) * log(level / below) / log(current[i] / below);
         }
     }
@@ -141,9 +141,9 @@ static double swing_of(const pxc_tft_curve *curve, double floor)
     double least = NAN;
     for (size_t i = 0; i < curve->count; i++) {
         const double level = curve->current[i];
-        if (curve->used[i] && level >= 10 * floor * 2)
+        if (curve->used[i] && level >= 20 * floor)
             least =
-                fmin(least, curve->x[i] - crossing(curve->x, curve->current, i + 1, level / 10));
+                fmin(least, curve->x[i] - crossing(curve->x, curve->current, i + 1, level / 10, floor));
     }
     return least;
 }
@@ -178,12 +178,12 @@ pxc_tft_figures pxc_tft_extract(const pxc_tft_set *set, const pxc_tft_device *de
     out.criterion = 1e-9 * squares;
     while (out.criterion < floor_margin * device->floor)
         out.criterion *= 10;
-    out.vth_current = crossing(high->x, high->current, high->count, out.criterion);
+    out.vth_current = crossing(high->x, high->current, high->count, out.criterion, device->floor);
     out.hysteresis =
-        crossing(high->back_x.at, high->back_current.at, high->back_x.count, out.criterion) -
+        crossing(high->back_x.at, high->back_current.at, high->back_x.count, out.criterion, device->floor) -
         out.vth_current;
     const double floor = floor_of(high, count_off(high));
-    out.swing = swing_of(high, floor);
+    out.swing = swing_of(high, device->floor);
     const double off = floor > 0 ? floor : gsl_stats_min(high->current, 1, high->count);
     out.on_off = off > 0 ? top_of(high) / off : NAN;
     return out;

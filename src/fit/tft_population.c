@@ -56,17 +56,18 @@ static double chance_of(split found, size_t count)
     return fmin(2 * (double)MIN(as_clean, as_wide) / (TRIALS + 1), 1);
 }
 
-/* A spread below `least` is no larger than the error of a fit, so its shape means nothing. */
+/* A spread below `least` is no larger than the error of a fit, so its shape means nothing. A gap
+ * above `plain` needs no statistics, which a few devices could not give. */
 static bool check_one_population(pxc_fit *fit, const pxc_tft_set *set, const double *values,
-                                 const char *what, double least)
+                                 const char *what, double least, double plain)
 {
     const size_t count = set->devices.count;
-    if (count < FEWEST_TO_TEST || gsl_stats_sd(values, 1, count) < least)
+    if (gsl_stats_sd(values, 1, count) < least)
         return true;
     g_autofree double *sorted = g_memdup2(values, count * sizeof *values);
     const split found = best_split(sorted, count);
-    const double chance = chance_of(found, count);
-    if (chance > 0.025)
+    if (sorted[found.lower] - sorted[found.lower - 1] < plain &&
+        (count < FEWEST_TO_TEST || chance_of(found, count) > 0.02))
         return true;
     g_autoptr(GString) names = g_string_new(NULL);
     const bool name_lower = 2 * found.lower <= count;
@@ -75,10 +76,10 @@ static bool check_one_population(pxc_fit *fit, const pxc_tft_set *set, const dou
             g_string_append_printf(names, "%s%s", names->len ? ", " : "", set->devices.at[i].name);
     PXC_FIT_WARN(
         fit,
-        "the devices are not one population: by %s, %zu of %zu stand apart (%s; p = %.2g). "
+        "the devices are not one population: by %s, %zu of %zu stand apart (%s). "
         "Normal spreads describe them badly, so study.yaml runs the table of devices; --device "
         "fits one group",
-        what, name_lower ? found.lower : count - found.lower, count, names->str, chance);
+        what, name_lower ? found.lower : count - found.lower, count, names->str);
     return false;
 }
 
@@ -138,10 +139,10 @@ void pxc_tft_population(pxc_fit *fit, const pxc_tft_set *set)
         ln_mu[i] = log(mu[i]);
     }
     const char *vary = write_vary(fit, dvth, mu, count);
-    const bool one = check_one_population(fit, set, dvth, "threshold", 0.01) &&
-                     check_one_population(fit, set, ln_mu, "mobility", 0.005);
+    const bool one = check_one_population(fit, set, dvth, "threshold", 0.01, 1) &&
+                     check_one_population(fit, set, ln_mu, "mobility", 0.005, log(1.6));
     json_object_set_new(pxc_json_object(pxc_json_object(fit->result, "fit"), "spread"),
-                        "one_population", count < FEWEST_TO_TEST ? json_null() : json_boolean(one));
+                        "one_population", one && count < FEWEST_TO_TEST ? json_null() : json_boolean(one));
     if (one && count < FEWEST_TO_DRAW)
         PXC_FIT_WARN(
             fit,
