@@ -102,8 +102,8 @@ typedef enum {
     PXC_TFT_LN_DELTA,
     PXC_TFT_LN_UPPER_DELTA,
     PXC_TFT_LN_ALPHA, /* saturation sets in at Vd = (Vg - Vth) / alpha */
- PXC_TFT_LN_UPPER_ALPHA,
- PXC_TFT_LAMBDA, /* m/V */
+    PXC_TFT_LN_UPPER_ALPHA,
+    PXC_TFT_LAMBDA, /* m/V */
     PXC_TFT_DIBL,
     PXC_TFT_SHORTENING,
     PXC_TFT_SHAPE_COUNT

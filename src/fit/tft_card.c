@@ -10,10 +10,13 @@ enum {
 static const double thermal_voltage = 0.025865;
 static const double epsilon_of_bsim = 3.453133e-11; /* it knows no insulator but silicon dioxide */
 
-/* Everything that describes silicon, a body or a short channel is switched off. The negative k2
- * holds the body bias that BSIM3 sees at -3 V, so that keta only moves where saturation sets in. */
+/* BSIM3 sees no body bias beyond this. The body lies further off, so the bias is constant, and keta
+ * only moves where saturation sets in. */
+static const double body_bias = 30;
+
+/* Everything that describes silicon, a body or a short channel is switched off. */
 static const char common_parameters[] =
-    "+ nch=1e17 nfactor=0 cdsc=0 k1=0 k2=-1e-12 k3=0 nlx=0 dvt0=0 etab=0 dsub=0 a0=0 mobmod=2\n"
+    "+ nch=1e17 nfactor=0 cdsc=0 k1=0 k2=0 k3=0 nlx=0 dvt0=0 etab=0 dsub=0 a0=0 mobmod=2\n"
     "+ ub=0 uc=0 vsat=1e7 pclm=0.1 pdiblc1=0 pdiblc2=0 pscbe1=1e3 js=0 cj=0 cjsw=0 cjswg=0\n"
     "+ ute=0 kt1=0 kt2=0 ua1=0 ub1=0 uc1=0 at=0 capmod=2 dlc=0\n";
 
@@ -28,7 +31,8 @@ static void write_model(const pxc_tft_card *card, bool upper, GString *out)
     g_string_append_printf(
         out,
         ".model tft_%s %cmos level=8 version=3.3.0 tox=%.9g vth0=%.9g u0=%.9g\n"
-        "+ cit=%.9g voff=%.9g ua=%.9g rdsw=%.9g delta=%.9g\n+ pscbe2=%.9g eta0=%.9g lint=%.9g keta=%.9g\n%s+ "
+        "+ cit=%.9g voff=%.9g ua=%.9g rdsw=%.9g delta=%.9g\n+ pscbe2=%.9g eta0=%.9g lint=%.9g "
+        "keta=%.9g\n%s+ "
         "%s\n",
         upper ? "upper" : "lower", card->set->polarity > 0 ? 'n' : 'p', tox,
         card->set->polarity * (shape[PXC_TFT_VTH] + (upper ? shape[PXC_TFT_UPPER_STEP] : 0)),
@@ -37,8 +41,14 @@ static void write_model(const pxc_tft_card *card, bool upper, GString *out)
         shape[upper ? PXC_TFT_UPPER_VOFF : PXC_TFT_VOFF] * slope * thermal_voltage,
         shape[PXC_TFT_THETA] * tox, shape[PXC_TFT_CONTACT] * 1e6 / part,
         exp(shape[upper ? PXC_TFT_LN_UPPER_DELTA : PXC_TFT_LN_DELTA]), shape[PXC_TFT_LAMBDA],
-        shape[PXC_TFT_DIBL] / 3, shape[PXC_TFT_SHORTENING] / 2, (1 - exp(-shape[upper ? PXC_TFT_LN_UPPER_ALPHA : PXC_TFT_LN_ALPHA])) / 3, common_parameters,
-        upper ? "xpart=-1 cgso=0 cgdo=0 cf=0 cgbo=0" : "xpart=0.5 cgso=0.2n cgdo=0.2n");
+        shape[PXC_TFT_DIBL] / 3, shape[PXC_TFT_SHORTENING] / 2,
+        (1 - exp(-shape[upper ? PXC_TFT_LN_UPPER_ALPHA : PXC_TFT_LN_ALPHA])) / body_bias,
+        common_parameters,
+        upper ? "xpart=-1 cgso=0 cgdo=0 cf=0 cgbo=0" : "xpart=0 cgso=0.2n cgdo=0.2n");
+    /* Charge that set in as softly as the current would come before there is a channel to carry it,
+     * and a transient would fail at the edges of a switch. */
+    if (!upper)
+        g_string_append_printf(out, "+ noff=%.9g\n", CLAMP(2 / slope, 0.1, 1));
 }
 
 void pxc_tft_card_write(const pxc_tft_card *card, GString *out)
@@ -58,7 +68,7 @@ void pxc_tft_card_write(const pxc_tft_card *card, GString *out)
         "* A TFT has no body. This one only keeps the model's junctions off.\n"
         ".global tft_body\nvtft_body tft_body 0 %g\n\n",
         n_type ? "weaker" : "stronger", card->width, card->length,
-        -card->set->polarity * ceil(fmax(card->reach + 5, 25)));
+        -card->set->polarity * ceil(fmax(card->reach + 5, body_bias + 15)));
     write_model(card, false, out);
     write_model(card, true, out);
 }

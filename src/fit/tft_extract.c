@@ -124,7 +124,8 @@ static line extrapolate(const pxc_tft_curve *curve, double power, double vg_most
 }
 
 /* The gate voltage of the last rise through this current. What lies below the floor is noise. */
-static double crossing(const double *x, const double *current, size_t count, double level, double floor)
+static double crossing(const double *x, const double *current, size_t count, double level,
+                       double floor)
 {
     for (size_t i = count; i-- > 1;) {
         if (current[i] >= level && current[i - 1] < level) {
@@ -142,8 +143,8 @@ static double swing_of(const pxc_tft_curve *curve, double floor)
     for (size_t i = 0; i < curve->count; i++) {
         const double level = curve->current[i];
         if (curve->used[i] && level >= 20 * floor)
-            least =
-                fmin(least, curve->x[i] - crossing(curve->x, curve->current, i + 1, level / 10, floor));
+            least = fmin(least, curve->x[i] -
+                                    crossing(curve->x, curve->current, i + 1, level / 10, floor));
     }
     return least;
 }
@@ -179,9 +180,9 @@ pxc_tft_figures pxc_tft_extract(const pxc_tft_set *set, const pxc_tft_device *de
     while (out.criterion < floor_margin * device->floor)
         out.criterion *= 10;
     out.vth_current = crossing(high->x, high->current, high->count, out.criterion, device->floor);
-    out.hysteresis =
-        crossing(high->back_x.at, high->back_current.at, high->back_x.count, out.criterion, device->floor) -
-        out.vth_current;
+    out.hysteresis = crossing(high->back_x.at, high->back_current.at, high->back_x.count,
+                              out.criterion, device->floor) -
+                     out.vth_current;
     const double floor = floor_of(high, count_off(high));
     out.swing = swing_of(high, device->floor);
     const double off = floor > 0 ? floor : gsl_stats_min(high->current, 1, high->count);

@@ -23,8 +23,8 @@ enum {
 
 typedef struct {
     double current, weight;
-    double offset; /* added to both currents, so that the floor hides what lies below it */
-double tolerance; /* beyond which an error counts for less; see pxc_soften() */
+    double offset;    /* added to both currents, so that the floor hides what lies below it */
+    double tolerance; /* beyond which an error counts for less; see pxc_soften() */
 } target;
 
 /* Devices that are fitted together. Each has a probe for its transfer and one for its output
@@ -37,7 +37,6 @@ typedef struct {
     PXC_LIST(target) targets;
     PXC_LIST(size_t) owners;
     double *currents;
- double cost; /* of the best solution so far; a worse one is not kept */
     pxc_simulator *simulator;
     pxc_error *error;
 } model;
@@ -76,7 +75,8 @@ static void add_curve(model *self, const pxc_tft_device *device, const pxc_tft_c
     for (size_t i = 0; !curve->is_output && device->floor > 0 && first > 1 && used && i < 2; i++)
         add_target(
             self, curve, (first - 1) * (2 + i) / 3,
-            (target){fmin(fabs(curve->current[(first - 1) * (2 + i) / 3]), 5 * device->floor), 0.05, 3 * device->floor, 0.5});
+            (target){fmin(fabs(curve->current[(first - 1) * (2 + i) / 3]), 5 * device->floor), 0.05,
+                     3 * device->floor, 0.5});
     const double step = used ? (curve->x[last] - curve->x[first]) /
                                    (curve->is_output ? POINTS_OF_OUTPUT : POINTS_OF_TRANSFER)
                              : 0;
@@ -89,8 +89,10 @@ static void add_curve(model *self, const pxc_tft_device *device, const pxc_tft_c
         if (!curve->used[i] || !(i == first || i == last || steep || moved > 0.99 * step))
             continue;
         const double share = sqrt(40 * (double)passed / (double)MAX(used, 20));
-        add_target(self, curve, i,
-                   (target){curve->current[i], weight_of(device, curve, i) * share, 1e-15, pxc_tft_vd(curve, i) >= device->high_vd && !curve->is_output ? 0.5 : 0.1});
+        add_target(
+            self, curve, i,
+            (target){curve->current[i], weight_of(device, curve, i) * share, 1e-15,
+                     pxc_tft_vd(curve, i) >= device->high_vd && !curve->is_output ? 0.5 : 0.1});
         taken = i;
         passed = 0;
     }
@@ -116,7 +118,7 @@ static bool evaluate(void *context, const double *values, double *residuals)
 {
     model *self = context;
     pxc_tft_card card = self->card;
- memcpy(card.shape, values, sizeof card.shape);
+    memcpy(card.shape, values, sizeof card.shape);
     double *current = self->currents;
     for (size_t i = 0; i < self->probes.count; i++) {
         const double *own = values + PXC_TFT_SHAPE_COUNT + i / 2 * OWN_COUNT;
@@ -184,13 +186,11 @@ static bool solve(model *self, const pxc_unknown *shape, bool is_shape_fixed)
                            .tolerance = is_shape_fixed ? 1e-3 : 0.01};
     if (!pxc_solve(&problem))
         return false;
-    if (isinf(problem.cost) && isinf(self->cost))
+    if (isinf(problem.cost))
         return pxc_fail(self->error, PXC_FAILED,
                         "ngspice cannot simulate a card for device %s; check its sizes and units",
                         self->devices.at[0]->name);
-    if (problem.cost >= self->cost)
-        return true;
-    self->cost = problem.cost;
+
     for (size_t i = 0; i < PXC_TFT_SHAPE_COUNT; i++)
         self->card.shape[i] = unknowns[i].value;
     for (size_t i = 0; i < self->devices.count; i++) {
@@ -272,8 +272,9 @@ static void start_shape(const pxc_tft_set *set, guess typical, pxc_unknown *shap
     shape[PXC_TFT_LAMBDA] =
         several_vd ? (pxc_unknown){0.03 * shortest / volts, 0, 2 * shortest / volts, pull, 0, 0}
                    : fixed(0);
-    shape[PXC_TFT_LN_ALPHA] = shape[PXC_TFT_LN_UPPER_ALPHA] = several_vd ? around(0, 1.6, 3 * pull) : fixed(0);
- shape[PXC_TFT_DIBL] = several_vd ? (pxc_unknown){1e-3, 0, 0.2, pull, 0, 0} : fixed(0);
+    shape[PXC_TFT_LN_ALPHA] = shape[PXC_TFT_LN_UPPER_ALPHA] =
+        several_vd ? around(0, 1.6, 3 * pull) : fixed(0);
+    shape[PXC_TFT_DIBL] = several_vd ? (pxc_unknown){1e-3, 0, 0.2, pull, 0, 0} : fixed(0);
     /* A channel that seems longer than drawn is harmless. One that seems shorter must leave
      * something of the shortest that a scheme may use. */
     shape[PXC_TFT_SHORTENING] =
@@ -314,7 +315,7 @@ static bool fit_shape(pxc_fit *fit, pxc_tft_set *set, pxc_tft_card *card, pxc_er
     size_t *order = PXC_NEW(fit->arena, size_t, count);
     gsl_sort_index(order, ranks, 1, count);
     model self = {.arena = fit->arena,
-                  .card = *card, .cost = INFINITY,
+                  .card = *card,
                   .simulator = pxc_pool_simulator(fit->pool),
                   .error = error};
     const size_t chosen = MIN(count, SHAPING_DEVICES);
@@ -323,14 +324,6 @@ static bool fit_shape(pxc_fit *fit, pxc_tft_set *set, pxc_tft_card *card, pxc_er
     pxc_unknown shape[PXC_TFT_SHAPE_COUNT];
     start_shape(set, typical, shape);
     if (!solve(&self, shape, false))
-        return false;
-    /* The other way to share the work: a weak, steep channel at the foot of the main one. */
-    shape[PXC_TFT_VTH].value -= typical.overdrive / 40;
-    shape[PXC_TFT_LN_SLOPE].value *= 0.6;
-    shape[PXC_TFT_UPPER_STEP].value = typical.overdrive / 15;
-    shape[PXC_TFT_LN_UPPER_SHARE].value = 1.5;
-    shape[PXC_TFT_LN_UPPER_SLOPE].value -= 0.7;
-    if (chosen <= 2 && !solve(&self, shape, false))
         return false;
     *card = self.card;
     return true;
@@ -345,7 +338,7 @@ static bool fit_device(void *context, size_t index, pxc_simulator *simulator, px
 {
     const batch *work = context;
     g_autoptr(pxc_arena) arena = pxc_arena_new();
-    model self = {.arena = arena, .card = *work->card, .cost = INFINITY, .simulator = simulator, .error = error};
+    model self = {.arena = arena, .card = *work->card, .simulator = simulator, .error = error};
     add_device(&self, &work->set->devices.at[index]);
     pxc_unknown shape[PXC_TFT_SHAPE_COUNT];
     for (size_t i = 0; i < PXC_TFT_SHAPE_COUNT; i++)

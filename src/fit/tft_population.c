@@ -120,8 +120,8 @@ static const char *write_table(pxc_arena *arena, const double *dvth, const doubl
         arena,
         "# Each measured device is a sample. Laws are fitted on pixels drawn evenly around them.\n"
         "samples: null\ntable: devices.csv\ntable_labels: [device]\nvary:\n"
-        "  dvth: {dist: uniform, sigma: null, min: %.3f, max: %.3f}\n"
-        "  mu: {dist: uniform, sigma: null, min: %.3g, max: %.3g}\n",
+        "  dvth: !replace {dist: uniform, min: %.3f, max: %.3f}\n"
+        "  mu: !replace {dist: uniform, min: %.3g, max: %.3g}\n",
         shifts.min - margin, shifts.max + margin, 0.95 * scales.min, 1.05 * scales.max);
 }
 
@@ -142,7 +142,8 @@ void pxc_tft_population(pxc_fit *fit, const pxc_tft_set *set)
     const bool one = check_one_population(fit, set, dvth, "threshold", 0.01, 1) &&
                      check_one_population(fit, set, ln_mu, "mobility", 0.005, log(1.6));
     json_object_set_new(pxc_json_object(pxc_json_object(fit->result, "fit"), "spread"),
-                        "one_population", one && count < FEWEST_TO_TEST ? json_null() : json_boolean(one));
+                        "one_population",
+                        one && count < FEWEST_TO_TEST ? json_null() : json_boolean(one));
     if (one && count < FEWEST_TO_DRAW)
         PXC_FIT_WARN(
             fit,

@@ -52,7 +52,8 @@ const char *pxc_tft_bare_name(pxc_arena *arena, const char *name)
             memset(bare + fact.start, '_', fact.end - fact.start);
     }
     const char *words = pxc_arena_printf(
-        arena, "%s|%s|curve|curves|final|lin|linear|sat|saturation|fwd|bwd|forward|backward|reverse",
+        arena,
+        "%s|%s|curve|curves|final|lin|linear|sat|saturation|fwd|bwd|forward|backward|reverse",
         transfer_words, output_words);
     return pxc_words_remove(arena, bare, words);
 }
