@@ -1,7 +1,7 @@
 #include "report/run_report.h"
 
 #include "base/number.h"
-#include "base/text.h"
+#include "engine/out_of_spec.h"
 
 #include <math.h>
 #include <string.h>
@@ -25,11 +25,8 @@ static void keep_if_worse(finding *worst, const pxc_row *row, size_t column, dou
 
 static void export_cell(const pxc_run_report *report, const pxc_row *row)
 {
-    const char *name = report->plan->corners.at[row->corner].name;
-    g_autofree char *corner = pxc_text_for_shell(name);
-    pxc_page_cell(report->page, PXC_CELL_CODE,
-                  "pixchar netlist %s --sample %zu --corner %s -o decks", report->folder,
-                  pxc_plan_sample_number(report->plan, row), corner);
+    g_autofree char *command = pxc_export_command(report->plan, report->folder, row);
+    pxc_page_cell(report->page, PXC_CELL_CODE, "%s", command);
 }
 
 /* By the last law's error if there are laws; else by how far it is outside a spec, or else from
@@ -129,7 +126,7 @@ void pxc_report_failures(const pxc_run_report *report)
     size_t failures = 0;
     for (size_t corner = 0; corner < report->plan->corners.count; corner++) {
         const pxc_corner_rows *rows = &report->results->corners[corner];
-        const pxc_rows lists[] = {rows->training, rows->verified};
+        const pxc_rows lists[] = {rows->training, rows->verified, rows->steered};
         for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
             PXC_EACH (row, lists[i])
                 if (row->failure && failures++ < MOST_FAILURES)
