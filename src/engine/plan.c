@@ -10,6 +10,7 @@
 #include "engine/laws.h"
 #include "engine/stages.h"
 #include "engine/steps.h"
+#include "engine/yield.h"
 
 #include <math.h>
 
@@ -131,8 +132,9 @@ bool pxc_plan_add_steps(pxc_plan *plan, pxc_error *error)
         fits |= step->kind == PXC_STEP_FIT;
     plan->training_samples = fits ? plan->training_samples : 0;
     return pxc_columns_read_units(plan, error) && read_specs(plan, error) &&
-           read_estimates(plan, error) && pxc_costs_read(plan, error) &&
-           pxc_stages_read(plan, error) && pxc_charts_read(plan, error);
+           pxc_yield_read(plan, error) && read_estimates(plan, error) &&
+           pxc_costs_read(plan, error) && pxc_stages_read(plan, error) &&
+           pxc_charts_read(plan, error);
 }
 
 bool pxc_plan_seal(pxc_plan *plan, pxc_error *error)

@@ -50,9 +50,10 @@ static bool write_failures(const pxc_results *results, const char *folder, json_
 {
     const pxc_plan *plan = results->plan;
     pxc_csv csv = {0};
-    for (size_t list = 0; list < 2 * plan->corners.count; list++) {
-        const pxc_corner_rows *corner = &results->corners[list / 2];
-        const pxc_rows rows = list % 2 ? corner->verified : corner->training;
+    for (size_t list = 0; list < 3 * plan->corners.count; list++) {
+        const pxc_corner_rows *corner = &results->corners[list / 3];
+        const pxc_rows rows =
+            (pxc_rows[]){corner->training, corner->verified, corner->steered}[list % 3];
         PXC_EACH (row, rows) {
             if (!row->failure)
                 continue;
@@ -90,6 +91,8 @@ bool pxc_tables_write_samples(const pxc_results *results, const char *folder, js
         PXC_EACH (row, results->corners[corner].training)
             write_sample(plan, row, &csv);
         PXC_EACH (row, results->corners[corner].verified)
+            write_sample(plan, row, &csv);
+        PXC_EACH (row, results->corners[corner].steered)
             write_sample(plan, row, &csv);
     }
     return pxc_csv_finish(&csv, error) && write_failures(results, folder, summary, error);

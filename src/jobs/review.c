@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "engine/charts.h"
+#include "engine/out_of_spec.h"
 #include "engine/stages.h"
 #include "engine/summary.h"
 #include "engine/tables.h"
@@ -52,6 +53,7 @@ bool pxc_run_review_open(pxc_run_review *self, pxc_job *job, pxc_store *store, p
     if (!job->folder)
         return true;
     return pxc_tables_write_samples(self->results, job->folder, summary, error) &&
+           pxc_out_of_spec_write(self->results, self->report.folder, job->folder, summary, error) &&
            pxc_tables_write_compensation(self->results, fits, job->folder, summary, error);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "report/stages.h"
+#include "report/statistics.h"
 
 enum {
     MOST_COLUMNS = 32,
@@ -91,4 +92,5 @@ void pxc_digest_run(GString *out, const json_t *summary)
     if (rows > MOST_ROWS)
         g_string_append_printf(out, "and %zu more rows in summary.json\n", rows - MOST_ROWS);
     pxc_digest_stages(out, summary);
+    pxc_digest_yield(out, summary);
 }

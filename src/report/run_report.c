@@ -4,6 +4,7 @@
 #include "engine/columns.h"
 #include "report/charts.h"
 #include "report/stages.h"
+#include "report/statistics.h"
 
 #include <math.h>
 
@@ -147,6 +148,7 @@ static void tabulate_measures(const pxc_run_report *report)
 void pxc_report_run(const pxc_run_report *report)
 {
     pxc_report_headline(report);
+    pxc_report_yield(report);
     pxc_report_charts(report->page, "Across the corners",
                       json_object_get(report->summary, "plots"));
     pxc_report_waveforms(report->page, report->observed);
@@ -155,9 +157,12 @@ void pxc_report_run(const pxc_run_report *report)
     pxc_report_uniformity(report);
     pxc_report_stages(report->page, report->summary);
     report_distributions(report);
+    pxc_report_tails(report);
+    pxc_report_sensitivity(report);
     pxc_page_section(report->page, "Corners side by side");
     tabulate_corners(report);
     tabulate_measures(report);
     pxc_report_worst(report);
+    pxc_report_out_of_spec(report);
     pxc_report_failures(report);
 }
