@@ -16,6 +16,9 @@ static void take_row(void *context, pxc_row row)
         pxc_row_clear(&row);
         return;
     }
+    /* The release that stored it may have compiled the study into fewer steps. */
+    if (pxc_row_ok(&row))
+        row.next_step = self->plan->steps.count;
     pxc_corner_rows *corner = &self->corners[row.corner];
     if (row.role == PXC_ROLE_NOMINAL) {
         pxc_row_clear(&corner->nominal);

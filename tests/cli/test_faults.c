@@ -5,9 +5,7 @@
 #include <signal.h>
 
 enum {
-    USUAL_POINTS = 8,
-    /* Two workers, each in the middle of a sample of five simulations. */
-    MOST_IN_FLIGHT = 10
+    USUAL_POINTS = 8
 };
 
 #define RUN "run in/study.yaml -n 4 --set training.samples=7 -j 2"
@@ -63,6 +61,7 @@ static int from_environment(const char *name, int usual)
 
 typedef struct {
     size_t decks, probe_decks;
+    size_t most_in_flight; /* the simulations of two samples, one for each worker */
     PXC_LIST(long) points;
 } survey;
 
@@ -79,7 +78,8 @@ static survey survey_run(const char *fault)
     const int count = from_environment("FAULT_POINTS", USUAL_POINTS);
     GRand *random =
         g_rand_new_with_seed(g_str_hash(fault) + (guint32)from_environment("FAULT_SEED", 1));
-    survey found = {whole.decks, probe.decks, {0}};
+    const long long longest = sql("whole", "SELECT max(runs) FROM samples WHERE role > 1");
+    survey found = {whole.decks, probe.decks, 2 * (size_t)longest, {0}};
     for (int i = 0; i < count; i++) {
         const double share = g_rand_double(random);
         const double point = i % 8 == 0   ? probed + 50 * share
@@ -114,7 +114,7 @@ static void assert_resumes(const survey *run, const char *folder, size_t decks_b
         fail_msg("%s: exit %d: %s", folder, rest.ended.status, rest.ended.err);
     assert_same_results(folder, "whole");
     /* The probe comes before there is a store. After it, only unfinished samples are lost. */
-    const size_t lost = decks_before <= run->probe_decks ? decks_before : MOST_IN_FLIGHT;
+    const size_t lost = decks_before <= run->probe_decks ? decks_before : run->most_in_flight;
     if (decks_before + rest.decks > run->decks + lost)
         fail_msg("%s: %zu and %zu simulations, where %zu would do", folder, decks_before,
                  rest.decks, run->decks);
