@@ -30,26 +30,26 @@ typedef struct {
 } pxc_campaign;
 
 pxc_campaign *pxc_campaign_new(const pxc_plan *plan, pxc_pool *pool);
-void pxc_campaign_free(pxc_campaign *campaign);
+void pxc_campaign_free(pxc_campaign *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_campaign, pxc_campaign_free)
 
 /* Simulates the nominal pixel at each corner as far as it goes without a fit, and every other
  * deck once. Trouble that every sample would meet is an error here, before any batch. */
-bool pxc_campaign_probe(pxc_campaign *campaign, pxc_error *error);
+bool pxc_campaign_probe(pxc_campaign *self, pxc_error *error);
 
 /* In place of the probe, for a store that has passed one: takes up what it holds. */
-bool pxc_campaign_resume(pxc_campaign *campaign, pxc_store *store, pxc_error *error);
+bool pxc_campaign_resume(pxc_campaign *self, pxc_store *store, pxc_error *error);
 
 /* Finishes the nominal and training rows and makes the fits, which it stores as "fits". */
-bool pxc_campaign_train(pxc_campaign *campaign, pxc_error *error);
+bool pxc_campaign_train(pxc_campaign *self, pxc_error *error);
 
 /* For taking a row of that corner through the steps, after training. */
-pxc_chain pxc_campaign_chain(const pxc_campaign *campaign, size_t corner, pxc_simulator *simulator);
+pxc_chain pxc_campaign_chain(const pxc_campaign *self, size_t corner, pxc_simulator *simulator);
 
 /* Says whether a verified sample is to be run. Called from several threads. */
 typedef bool pxc_wanted_fn(void *context, size_t corner, size_t index);
 
 /* Runs and stores the shard's verified samples from first up to end, at every corner. wanted may be
  * NULL. */
-bool pxc_campaign_verify(pxc_campaign *campaign, size_t first, size_t end, pxc_wanted_fn *wanted,
+bool pxc_campaign_verify(pxc_campaign *self, size_t first, size_t end, pxc_wanted_fn *wanted,
                          void *context, pxc_error *error);

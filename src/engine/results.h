@@ -20,14 +20,14 @@ typedef struct {
 } pxc_results;
 
 pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error);
-void pxc_results_free(pxc_results *results);
+void pxc_results_free(pxc_results *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_results, pxc_results_free)
 
 /* One value for each verified row, NaN where the row failed. The caller frees it with g_free(). */
-double *pxc_results_column(const pxc_results *results, size_t corner, size_t column);
+double *pxc_results_column(const pxc_results *self, size_t corner, size_t column);
 
 /* The nominal row that the formulas of this corner refer to. */
-const pxc_row *pxc_results_nominal(const pxc_results *results, size_t corner);
+const pxc_row *pxc_results_nominal(const pxc_results *self, size_t corner);
 
 /* The row with that number in samples.csv, or NULL. */
-const pxc_row *pxc_results_find(const pxc_results *results, size_t corner, size_t sample);
+const pxc_row *pxc_results_find(const pxc_results *self, size_t corner, size_t sample);
