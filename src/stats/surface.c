@@ -11,6 +11,7 @@ enum {
     MOST_WEIGHTS = 512,
     MOST_ITERATIONS = 120, /* for each number of bends */
     PATIENCE = 15,         /* iterations that must gain 3 % between them */
+    PROPOSALS = 60,        /* for each new bend */
     BLOCK = 32             /* rows of the Jacobian that are summed at once, in the cache */
 };
 
@@ -167,23 +168,107 @@ static void descend(fitting *self, double damping)
     }
 }
 
-/* A new bend has no height yet. It runs nearly along the plane or an earlier bend, since circuits
- * bend where one sum of their inputs passes a threshold, and it passes through some point. */
-static void add_bend(fitting *self, pxc_stream *random)
+/* A plane along the flat part or an earlier bend, since circuits bend where one sum of their inputs
+ * passes a threshold, or else along one or two inputs. Its crease goes through a point. */
+static void propose_bend(const fitting *self, const double *errors, pxc_stream *random,
+                         double *plane)
 {
     const size_t size = self->surface.inputs + 1;
-    const size_t bends = self->surface.bends++;
+    const size_t earlier = pxc_stream_bits(random) % (self->surface.bends + 1);
+    memcpy(plane, self->surface.weights + earlier * size, size * sizeof(double));
+    if (pxc_stream_bits(random) % 3 == 0) {
+        memset(plane, 0, size * sizeof(double));
+        for (size_t i = 0; i < 2; i++)
+            plane[1 + pxc_stream_bits(random) % (size - 1)] = pxc_stream_normal(random);
+    }
+    const double length = sqrt(dot(plane + 1, plane + 1, size - 1));
+    const double sharpness = 0.3 * pow(100, pxc_stream_uniform(random));
+    for (size_t i = 1; i < size && length > 0; i++)
+        plane[i] *= sharpness / length;
+    size_t through = pxc_stream_bits(random) % self->data->count;
+    for (size_t tries = pxc_stream_bits(random) % 30; tries > 0; tries--) {
+        const size_t other = pxc_stream_bits(random) % self->data->count;
+        through = fabs(errors[other]) > fabs(errors[through]) ? other : through;
+    }
+    plane[0] = -dot(plane + 1, self->z + through * size + 1, size - 1);
+}
+
+/* A plane's bend at each fitted point, weighted. */
+static void fill_bend(const fitting *self, const double *plane, double *values)
+{
+    const size_t size = self->surface.inputs + 1;
+    for (size_t point = 0; point < self->data->count; point++) {
+        const double u = dot(plane, self->z + point * size, size);
+        values[point] = is_fitted(self, point) ? self->data->weight[point] * sqrt(1 + u * u) : 0;
+    }
+}
+
+/* Takes out of values what the first rows of an orthonormal basis explain. */
+static void project_out(const double *basis, size_t rows, size_t count, double *values)
+{
+    for (const double *row = basis; row < basis + rows * count; row += count) {
+        const double share = dot(row, values, count);
+        for (size_t i = 0; i < count; i++)
+            values[i] -= share * row[i];
+    }
+}
+
+static void extend_basis(double *basis, size_t rows, size_t count)
+{
+    double *row = basis + rows * count;
+    const double before = dot(row, row, count);
+    project_out(basis, rows, count, row);
+    const double after = dot(row, row, count);
+    const double scale = after > 1e-20 * before ? 1 / sqrt(after) : 0;
+    for (size_t i = 0; i < count; i++)
+        row[i] *= scale;
+}
+
+/* Adds the proposal that best explains what the basis leaves of the errors. It has no height yet.
+ */
+static void add_bend(fitting *self, double *basis, const double *errors, pxc_stream *random)
+{
+    const size_t size = self->surface.inputs + 1;
+    const size_t count = self->data->count;
+    const size_t bends = self->surface.bends;
+    double *values = basis + (size + bends) * count;
     double *plane = self->surface.weights + (bends + 1) * size;
     memmove(plane + size, plane, bends * sizeof(double));
     plane[size + bends] = 0;
-    const double *like = self->surface.weights + pxc_stream_bits(random) % (bends + 1) * size;
-    const double length = sqrt(dot(like + 1, like + 1, size - 1));
-    const bool follows = bends % 3 != 2 && length > 0;
-    for (size_t i = 1; i < size; i++)
-        plane[i] = (follows ? like[i] / length : 0) +
-                   (follows ? 0.1 : 0.3) * pxc_stream_normal(random) / sqrt((double)size);
-    const double *through = self->z + pxc_stream_bits(random) % self->data->count * size;
-    plane[0] = -dot(plane + 1, through + 1, size - 1);
+    double best = -1;
+    for (size_t i = 0; i < PROPOSALS; i++) {
+        propose_bend(self, errors, random, self->trial);
+        fill_bend(self, self->trial, values);
+        extend_basis(basis, size + bends, count);
+        const double gain = fabs(dot(values, errors, count));
+        if (gain > best)
+            memcpy(plane, self->trial, size * sizeof(double));
+        best = fmax(best, gain);
+    }
+    self->surface.bends++;
+}
+
+static void add_bends(fitting *self, size_t wanted, pxc_stream *random)
+{
+    const size_t size = self->surface.inputs + 1;
+    const size_t count = self->data->count;
+    g_autofree double *basis = g_new0(double, (size + wanted) * count);
+    g_autofree double *errors = g_new0(double, count);
+    for (size_t point = 0; point < count; point++) {
+        if (!is_fitted(self, point))
+            continue;
+        errors[point] = error_at(self, self->surface.weights, point, NULL);
+        for (size_t i = 0; i < size; i++)
+            basis[i * count + point] = self->data->weight[point] * self->z[point * size + i];
+    }
+    for (size_t row = 0; row < size + wanted; row++) {
+        if (row == size + self->surface.bends)
+            add_bend(self, basis, errors, random);
+        if (row >= size)
+            fill_bend(self, self->surface.weights + (row - size + 1) * size, basis + row * count);
+        extend_basis(basis, row, count);
+        project_out(basis + row * count, 1, count, errors);
+    }
 }
 
 /* Returns the standard deviation, or 1 if there is none. */
@@ -231,15 +316,14 @@ static double grow(fitting *self, double good_enough, double *best_weights)
     size_t setbacks = 0;
     for (size_t i = 0; i < G_N_ELEMENTS(bend_counts) && best > good_enough && setbacks < 2; i++) {
         const size_t count = count_weights(self->surface.inputs, bend_counts[i]);
-        if (i && (count > MOST_WEIGHTS || 2 * count > self->data->count))
+        if (i && (!self->surface.inputs || count > MOST_WEIGHTS || 2 * count > self->data->count))
             break;
-        while (self->surface.bends < bend_counts[i])
-            add_bend(self, &random);
+        add_bends(self, bend_counts[i], &random);
         descend(self, i ? 1 : 1e-9);
         const double fitted = rms_error(self, false);
         const double error = rms_error(self, true);
-        self->decay = 0.1 * fitted * fitted;
-        setbacks = error < 0.85 * best || i < 3 ? 0 : setbacks + 1;
+        self->decay = 1e-3 * fitted * fitted;
+        setbacks = error < 0.85 * best || i < 4 ? 0 : setbacks + 1;
         if (error < best) {
             best = error;
             best_bends = self->surface.bends;

@@ -8,7 +8,7 @@
 
 /* An uncompensated subpixel can be off. The error of one that is darker than this share of its
  * target is taken relative to that share. */
-static const double darkest_share = 0.01;
+static const double darkest_share = 0.1;
 
 static void choose(pxc_audit *self, GHashTable *chosen, size_t subpixel, bool is_extreme)
 {
@@ -164,23 +164,28 @@ static size_t judged_from(const pxc_plan *plan)
     return MIN(((size_t)plan->scale.top + 1) / 2, plan->grays.at[plan->grays.count - 1]);
 }
 
+/* Of the scenes that are judged, the worst stands for all. */
 static void describe_flats(const pxc_audit *self, json_t *out)
 {
     const pxc_panel *panel = self->survey->model->controller->panel;
-    errors judged = {0};
+    errors worst = {0};
+    double largest = 0;
     for (const pxc_scene *scene = panel->scenes.at; scene->gray != PXC_NONE; scene++) {
         const size_t gray = panel->plan->grays.at[scene->gray];
         errors own = {0};
-        PXC_EACH (checked, self->checked) {
+        PXC_EACH (checked, self->checked)
             add_error(&own, panel, scene, checked);
-            if (gray >= judged_from(panel->plan))
-                add_error(&judged, panel, scene, checked);
-        }
         json_t *at_gray = pxc_json_object(pxc_json_object(out, "flat"),
                                           pxc_arena_printf(self->arena, "%zu", gray));
         describe_errors(&own, pxc_json_object(at_gray, scene->law->name));
+        if (gray < judged_from(panel->plan))
+            continue;
+        largest = fmax(largest, own.largest);
+        if (worst.whole.count == 0 || pxc_moments_rms(&own.whole) > pxc_moments_rms(&worst.whole))
+            worst = own;
     }
-    describe_errors(&judged, out);
+    worst.largest = largest;
+    describe_errors(&worst, out);
     pxc_json_set_count(out, "from_gray", judged_from(panel->plan));
 }
 

@@ -8,14 +8,14 @@
 #include <math.h>
 
 enum {
-    EMIT_EVERY = 3, /* of the design's points; each that emits does so in every scene */
+    EMIT_EVERY = 2, /* of the design's points; each that emits does so in every scene */
     HOLD_OUT_EVERY = 7
 };
 
-/* As shares of the peak current: below the first, errors count in amperes and not as ratios, and
- * below the second they count for less. */
-static const double knee_share = 1e-4;
-static const double dim_share = 2e-3;
+/* As shares of the peak current: where a current's surface turns from logarithmic to linear, and
+ * below which its errors count in amperes and not as ratios. */
+static const double knee_share = 5e-4;
+static const double dim_share = 5e-3;
 
 static bool is_modelled(const pxc_step *step)
 {
@@ -149,7 +149,7 @@ static bool simulate_example(void *context, size_t index, pxc_simulator *simulat
     const double gray = ceil(panel->plan->scale.top * pow(pxc_stream_uniform(&random), 1.5));
     pxc_controller_show(controller, (size_t)gray, &example->row);
     example->row.values[panel->own.table_error] =
-        nth % 2 ? work->table_error * pxc_stream_normal(&random) : 0;
+        nth % 3 == 0 ? work->table_error * pxc_stream_normal(&random) : 0;
     const size_t end =
         nth % EMIT_EVERY ? pxc_model_first_emission(panel) : panel->plan->steps.count;
     return pxc_controller_simulate(controller, end, &example->row, simulator, error);
@@ -208,8 +208,9 @@ static void add_point(fit_task *self, const pxc_bench_run *run, size_t nth)
             self->arena, self->x,
             pxc_formula_value(chain->plan, drive->value, &example->row, &chain->lesson->nominal));
     const double knee = self->response->knee;
+    self->response->least = fmin(self->response->least, value);
     const double dim = dim_share * chain->plan->scale.peak;
-    const double brightness = knee > 0 ? 0.1 + 0.9 * fabs(value) / (fabs(value) + dim) : 1;
+    const double brightness = knee > 0 ? hypot(value, knee) / (fabs(value) + dim) : 1;
     PXC_PUSH(self->arena, self->y, knee > 0 ? asinh(value / knee) : value);
     PXC_PUSH(self->arena, self->weight, example->weight * brightness);
     PXC_PUSH(self->arena, self->held_out, nth % HOLD_OUT_EVERY == HOLD_OUT_EVERY - 1);

@@ -8,6 +8,7 @@ typedef struct {
     size_t measure; /* of the bench */
     /* A current spans decades, so its surface is of asinh(current / knee). Else this is 0. */
     double knee;
+    double least; /* a current is never taken to be below both 0 and all that ngspice gave */
     const pxc_surface *surface;
     size_t points;
     double held_out_error;

@@ -234,9 +234,7 @@ static bool read_draws(pxc_panel *self, pxc_error *error)
         PXC_PUSH(plan->arena, drawn, input->name);
         PXC_PUSH(plan->arena, self->draws,
                  (pxc_panel_draw){pxc_stream_named(pxc_panel_stream(self, "inputs"), input->name),
-                                  g_str_has_suffix(input->name, ".global")
-                                      ? PXC_DRAWN_FOR_PANEL
-                                      : PXC_DRAWN_FOR_SUBPIXEL});
+                                  input->is_global ? PXC_DRAWN_FOR_PANEL : PXC_DRAWN_FOR_SUBPIXEL});
     }
     pxc_nodes items;
     if (!pxc_node_items(pxc_node_get(self->node, "per_column"), &items, error))
@@ -265,6 +263,7 @@ static bool add_input(pxc_panel *self, const char *name, size_t *index, pxc_erro
         return false;
     PXC_PUSH(plan->arena, plan->inputs,
              (pxc_input){.name = column.name,
+                         .global = PXC_NONE,
                          .nominal = PXC_NEW(plan->arena, double, plan->corners.count)});
     return true;
 }

@@ -110,10 +110,11 @@ void pxc_tile_free(pxc_tile *self)
 }
 
 /* Twice as fast as sinh(), whose care near 0 is of no use here. */
-static double current_of(double value, double knee)
+static double current_of(double value, const pxc_response *response)
 {
     const double grown = exp(value);
-    return knee * (grown - 1 / grown) / 2;
+    const double current = response->knee * (grown - 1 / grown) / 2;
+    return current < response->least ? response->least : current;
 }
 
 static void stand_in(pxc_tile *self, const pxc_bench_run *run, size_t count)
@@ -139,10 +140,31 @@ static void stand_in(pxc_tile *self, const pxc_bench_run *run, size_t count)
         self->model->controller->panel->kernels->evaluate(response->surface, inputs, padded,
                                                           values);
         for (size_t i = 0; i < count; i++) {
-            const double value =
-                response->knee > 0 ? current_of(values[i], response->knee) : values[i];
+            const double value = response->knee > 0 ? current_of(values[i], response) : values[i];
             self->rows[i].values[run->columns[response->measure]] = isfinite(value) ? value : NAN;
         }
+    }
+}
+
+static bool is_plain_conversion(const pxc_step *step)
+{
+    return step->kind == PXC_STEP_CONVERT &&
+           step->convert.converter->type->stage == PXC_STAGE_DAC &&
+           !step->convert.code_offset.expr && isinf(step->convert.valid[0]);
+}
+
+/* As the chain does, but without setting up the noise that a DAC has none of. */
+static void convert_plainly(pxc_tile *self, const pxc_step *step, size_t count)
+{
+    const pxc_converter *dac = step->convert.converter;
+    for (pxc_row *row = self->rows; row < self->rows + count; row++) {
+        const double input = pxc_formula_value(self->chain.plan, step->formula, row, NULL);
+        const pxc_conversion result = isfinite(input) ? dac->type->convert(dac, input, NULL)
+                                                      : (pxc_conversion){NAN, NAN, false};
+        row->values[step->column] = result.value;
+        row->values[step->convert.code_column] = result.code;
+        if (result.clipped)
+            pxc_words_add(&row->clipped, self->chain.plan->columns.at[step->column].name);
     }
 }
 
@@ -157,7 +179,10 @@ void pxc_tile_run(pxc_tile *self, size_t first_step, size_t count)
             continue;
         if (step->kind == PXC_STEP_SIMULATE)
             stand_in(self, &step->simulate, count);
-        for (size_t i = 0; step->kind != PXC_STEP_SIMULATE && i < count; i++)
-            pxc_chain_compute(&self->chain, index, &self->rows[i]);
+        else if (is_plain_conversion(step))
+            convert_plainly(self, step, count);
+        else
+            for (size_t i = 0; i < count; i++)
+                pxc_chain_compute(&self->chain, index, &self->rows[i]);
     }
 }

@@ -58,8 +58,11 @@ void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
         judge_scene(panel, &panel->scenes.at[i], figures, summary);
     const char *name = NULL;
     const json_t *count = NULL;
+    const double allowed = panel->plan->yield > 0 ? (1 - panel->plan->yield) *
+                                                        (double)pxc_raster_subpixels(panel->raster)
+                                                  : 0;
     json_object_foreach (json_object_get(figures, "out_of_spec"), name, count)
-        if (json_integer_value(count))
+        if ((double)json_integer_value(count) > allowed)
             pxc_json_add_text(summary, "missed", "%s is out of its spec in %zu subpixels", name,
                               (size_t)json_integer_value(count));
     if (pxc_json_get_count(figures, "clipped"))
