@@ -77,8 +77,8 @@ static void sample_load(sheet cells, const pxc_picture *picture, double gamma, d
                 share[pxc_picture_at(picture, fine, column, row)];
 }
 
-pxc_grid pxc_droop_field(pxc_arena *arena, const pxc_droop *self, pxc_raster raster,
-                         const pxc_picture *picture, double gamma)
+pxc_grid pxc_droop_grid(pxc_arena *arena, const pxc_droop *self, pxc_raster raster,
+                        const pxc_picture *picture, double gamma)
 {
     const size_t side = (MAX(raster.width, raster.height) + MOST_CELLS - 1) / MOST_CELLS;
     sheet cells = {(raster.width + side - 1) / side, (raster.height + side - 1) / side, 1,

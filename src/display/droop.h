@@ -21,5 +21,5 @@ typedef struct {
 bool pxc_droop_read(pxc_droop *droop, pxc_node *node, pxc_error *error);
 
 /* The fall while the panel shows the picture; white if that is NULL. */
-pxc_grid pxc_droop_field(pxc_arena *arena, const pxc_droop *droop, pxc_raster raster,
-                         const pxc_picture *picture, double gamma);
+pxc_grid pxc_droop_grid(pxc_arena *arena, const pxc_droop *droop, pxc_raster raster,
+                        const pxc_picture *picture, double gamma);

@@ -330,9 +330,9 @@ static bool read_droop(pxc_panel *self, const pxc_node **supply, pxc_error *erro
     pxc_arena *arena = self->plan->arena;
     const double gamma = self->plan->scale.gamma;
     const pxc_pattern white = {.raster = self->raster,
-                               .field = pxc_droop_field(arena, &droop, self->raster, NULL, gamma)};
+                               .field = pxc_droop_grid(arena, &droop, self->raster, NULL, gamma)};
     PXC_PUSH(arena, self->patterns, (pxc_panel_pattern){own->white_droop, white});
-    self->image_droop = pxc_droop_field(arena, &droop, self->raster, &self->image, gamma);
+    self->image_droop = pxc_droop_grid(arena, &droop, self->raster, &self->image, gamma);
     return true;
 }
 
