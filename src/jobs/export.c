@@ -23,6 +23,7 @@ static bool export_simulation(pxc_job *job, const pxc_results *results, const px
     const char **names = PXC_NEW(arena, const char *, deck->netlist->measures.count);
     for (size_t i = 0; i < deck->netlist->measures.count; i++)
         names[i] = plan->columns.at[run->columns[i]].name;
+    const char *file = pxc_arena_printf(arena, "%s.cir", run->name);
     const pxc_deck_request request = {
         .settings =
             pxc_chain_settings(plan, run, row, pxc_results_nominal(results, row->corner), arena),
@@ -30,8 +31,8 @@ static bool export_simulation(pxc_job *job, const pxc_results *results, const px
         .title = pxc_arena_printf(arena, "%s: %s of sample %zu at corner %s", plan->study->name,
                                   run->name, pxc_plan_sample_number(plan, row),
                                   plan->corners.at[row->corner].name),
+        .file_name = file,
         .measure_names = names};
-    const char *file = pxc_arena_printf(arena, "%s.cir", run->name);
     g_autofree char *path = g_build_filename(job->folder, file, NULL);
     g_autoptr(GString) text = g_string_new(NULL);
     g_string_append_printf(job->digest, "%s\n", path);
