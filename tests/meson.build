@@ -23,3 +23,6 @@ foreach file : run_command(find, '.', 'test_*.c', check: true).stdout().split()
     link_with: support, dependencies: [core_dependency, cmocka], build_by_default: false)
   test(name, program, suite: file.split('/')[1], depends: [pixchar, worker, inject], timeout: 600)
 endforeach
+
+executable('bench-kernels', 'bench/kernels.c',
+  dependencies: core_dependency, build_by_default: false)
