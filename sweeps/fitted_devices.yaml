@@ -16,17 +16,23 @@ params:
   vgl: -12
   vgh: 20
   wdrive: 10u   # for mobility x Cox of 0.1 to 0.6 uA/V2; scale it inversely for others
-  tlow: 200u
+  tlow: 60u
   thigh: 10u
 
 converters:
-  dac: {range: [-7, 5]}
+  dac: {range: [-7.5, 5.5]}
   adc: {range: [-11, -2]}
   memory: {range: [-4, 4]}
   line_adc: null
 
-# The reading of the OLED's voltage is referred along the shipped OLED's curve, so it is left out.
-benches: {oled: null}
+benches:
+  # Measured devices turn on softly, so the currents are read further above the sensed threshold.
+  threshold:
+    readings:
+      data_low: {convert: vini + vth_sensed + 1.75}
+      data_high: {convert: data_low + 3}
+  # This reading is referred along the shipped OLED's curve.
+  oled: null
 estimates: {voled_sensed: null}
 
 compensation:

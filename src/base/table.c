@@ -290,7 +290,8 @@ static const char *describe(const reader *self)
     PXC_EACH (block, self->layout.blocks)
         rows += block->rows.count;
     g_autoptr(GString) out = g_string_new(NULL);
-    g_string_printf(out, "%s: %zu rows, %s", self->source->shown, rows, self->source->encoding);
+    g_string_printf(out, "%s: %zu row%s, %s", self->source->shown, rows, rows == 1 ? "" : "s",
+                    self->source->encoding);
     for (size_t i = 0; i < G_N_ELEMENTS(separators); i++)
         if (separators[i].letter == self->records.separator)
             g_string_append_printf(out, ", %s", separators[i].name);

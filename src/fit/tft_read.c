@@ -142,6 +142,24 @@ static void drop_copies(pxc_roles *roles)
     }
 }
 
+/* In a wide layout, a column of currents is headed by its bias, by its device or by nothing. */
+static void find_wide_currents(pxc_roles *roles)
+{
+    PXC_EACH (column, roles->all) {
+        const pxc_table_column *data = column->data;
+        const bool states_bias =
+            column->quantity <= DRAIN &&
+            (strchr(data->name, '=') || !isnan(pxc_fact_with_unit(data->heading, "V", ',').value));
+        const bool unknown =
+            column->quantity == PXC_NONE && data->first_text != 0 &&
+            (!data->unit || strcmp(data->unit, "A") == 0 || pxc_cell_is_number(data->name));
+        if (column == roles->all.at || !(states_bias || unknown))
+            continue;
+        column->quantity = CURRENT;
+        column->tag = states_bias ? data->heading : column->tag;
+    }
+}
+
 static bool assign_roles(reader *self)
 {
     static const char *const names[] = {[GATE] = "gate voltage",
@@ -151,24 +169,15 @@ static bool assign_roles(reader *self)
                                         [OTHER] = NULL};
     pxc_roles *roles = &self->roles;
     drop_copies(roles);
-    const bool has_current = pxc_roles_count(roles, CURRENT);
-    PXC_EACH (column, roles->all) {
-        const pxc_table_column *data = column->data;
-        const bool states_bias =
-            column->quantity <= DRAIN && g_strcmp0(data->unit, "V") != 0 &&
-            (strchr(data->name, '=') || !isnan(pxc_fact_with_unit(data->name, "V", ',').value));
-        const bool unknown = column->quantity == PXC_NONE && data->first_text != 0;
-        if (column == roles->all.at && (unknown || states_bias) &&
-            !pxc_roles_count(roles, VOLTAGE) &&
-            (!*data->name || strchr(data->name, '/') || g_strcmp0(data->unit, "V") == 0))
-            column->quantity =
-                pxc_roles_count(roles, GATE) + pxc_roles_count(roles, DRAIN) ? OTHER : VOLTAGE;
-        else if (!has_current &&
-                 (states_bias || (unknown && (!data->unit || strcmp(data->unit, "A") == 0))))
-            column->quantity = CURRENT;
-        if (states_bias)
-            column->tag = data->name;
-    }
+    if (!pxc_roles_count(roles, CURRENT))
+        find_wide_currents(roles);
+    pxc_role_column *first = roles->all.at;
+    if (first && first->quantity == PXC_NONE && first->data->first_text != 0 &&
+        pxc_roles_count(roles, VOLTAGE) + pxc_roles_count(roles, GATE) +
+                pxc_roles_count(roles, DRAIN) ==
+            0 &&
+        (!*first->data->name || g_strcmp0(first->data->unit, "V") == 0))
+        first->quantity = VOLTAGE;
     const bool has_gate = pxc_roles_count(roles, GATE);
     const bool has_drain = pxc_roles_count(roles, DRAIN);
     const size_t terminal = has_gate && has_drain ? OTHER
@@ -181,13 +190,7 @@ static bool assign_roles(reader *self)
         pxc_roles_count(roles, GATE) + pxc_roles_count(roles, DRAIN) == 0)
         return pxc_roles_fail(self->fit, roles, "the gate or drain voltage and the drain current",
                               "'vg,id(uA)' or vd,id", self->error);
-    return stepped_biases(roles->table).count && !pxc_roles_count(roles, PXC_NONE) &&
-                   roles->all.at->data->value
-               ? pxc_roles_accept(
-                     self->fit, roles,
-                     (const char *const[OTHER + 1]){[GATE] = names[GATE], [DRAIN] = names[DRAIN]},
-                     self->error)
-               : pxc_roles_accept(self->fit, roles, names, self->error);
+    return pxc_roles_accept(self->fit, roles, names, self->error);
 }
 
 /* From an EasyEXPERT export's settings: a terminal is held, or stepped from sweep to sweep. */
@@ -306,8 +309,7 @@ static bool read_column(const reader *self, position at)
     pxc_arena *arena = self->fit->arena;
     const pxc_table *table = self->roles.table;
     const double *current = at.column->data->value;
-    if (!current)
-        return pxc_table_require_numbers(table, at.column->data, self->error);
+
     const double *gate = voltage_of(self, at.column, GATE);
     const double *drain = voltage_of(self, at.column, DRAIN);
     /* A file of transfer curves may be sorted by the gate voltage, with a few drain voltages. */

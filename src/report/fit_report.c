@@ -38,6 +38,7 @@ static const struct {
     {"onset", "onset", "V", FIGURES, true},
     {"power", "power", "", FIGURES, true},
     {"upper_power", "power at the top", "", FIGURES, true},
+    {"terms", "terms", "", FIGURES, true},
     {"scale", "scale", "A", FIGURES, true},
     {"softness", "softness", "V", FIGURES, false},
     {"leak", "leak", "ohm", FIGURES, true},
