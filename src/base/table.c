@@ -302,7 +302,7 @@ static const char *describe(const reader *self)
         g_string_append(out, ", an EasyEXPERT export");
     const pxc_table_block *first = &self->layout.blocks.at[0];
     if (!first->header)
-        g_string_append(out, ", no header");
+        g_string_append_printf(out, ", no header, rows from line %zu", first->rows.at[0]->line);
     else if (first->header->line > 1)
         g_string_append_printf(out, ", header on line %zu", first->header->line);
     const pxc_record_list last = self->layout.blocks.at[self->layout.blocks.count - 1].rows;

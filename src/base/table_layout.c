@@ -211,6 +211,22 @@ static bool starts_rows(const pxc_records *records, const pxc_record *record, sh
     return rows == 3;
 }
 
+/* A row whose first number is mistyped must not pass for a header or a note. */
+static bool is_faulty_row(const pxc_records *records, const pxc_record *record, shape usual,
+                          const pxc_table_block *last)
+{
+    if (record == records->all.at || record + 1 == records->all.at + records->all.count ||
+        record->comment || record->after_gap || record->width != usual.width || !record->numbers ||
+        record->numbers + usual.first_number + 1 < usual.width || !is_curve_row(record + 1, usual))
+        return false;
+    const pxc_record *above = record - 1;
+    if (last)
+        return above == last->rows.at[last->rows.count - 1] &&
+               !(last->header && same_cells(record, last->header));
+    return !above->numbers && !above->comment && above->filled == usual.width &&
+           could_head(above, usual, records->separator);
+}
+
 /* Takes the header, and the units under it, off the end of the lines that precede some rows. */
 static pxc_table_block take_header(pxc_record_list *above, size_t first, shape usual,
                                    char separator)
@@ -243,14 +259,9 @@ pxc_table_layout pxc_layout_of_curves(pxc_arena *arena, pxc_records *records)
     PXC_EACH (record, records->all) {
         pxc_table_block *last =
             layout.blocks.count ? &layout.blocks.at[layout.blocks.count - 1] : NULL;
-        const bool interrupted = since_row < layout.others.count;
-        const bool mistyped = last && !interrupted && !record->comment && !record->after_gap &&
-                              record->width == usual.width && record->numbers + 1 >= usual.width &&
-                              record + 1 < records->all.at + records->all.count &&
-                              is_curve_row(record + 1, usual) && record->numbers &&
-                              !(last->header && same_cells(record, last->header));
-        if (!mistyped &&
-            !(is_curve_row(record, usual) && (last || starts_rows(records, record, usual)))) {
+        const bool is_row =
+            is_curve_row(record, usual) && (last || starts_rows(records, record, usual));
+        if (!is_row && !is_faulty_row(records, record, usual, last)) {
             PXC_PUSH(arena, layout.others, record);
             continue;
         }

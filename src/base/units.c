@@ -71,11 +71,12 @@ static const struct {
 static char *respell(const char *text)
 {
     static const char *const swaps[][2] = {
-        {"\u00b5", "u"}, {"\u03bc", "u"},     {"\u039c", "u"},   {"\u207b", "-"},
-        {"\u00b2", "2"}, {"\u00b0F", "degF"}, {"\u00b0", ""},    {"\u00ba", ""},
-        {"\u2103", "C"}, {"\u03a9", "ohm"},   {"\u2126", "ohm"}, {"\u03c9", "ohm"},
-        {"\u00b7", ""},  {"^", ""},           {"*", ""},         {" ", ""},
-        {"_", ""},       {"\n", ""},          {"cm-2", "/cm2"},  {"m-2", "/m2"}};
+        {"\u00b5", "u"},   {"\u03bc", "u"}, {"\u039c", "u"},     {"\u207b", "-"},
+        {"\u2212", "-"},   {"\u00b2", "2"}, {"\u00b0F", "degF"}, {"\u00b0", ""},
+        {"\u00ba", ""},    {"\u2103", "C"}, {"\u03a9", "ohm"},   {"\u2126", "ohm"},
+        {"\u03c9", "ohm"}, {"\u00b7", ""},  {"^", ""},           {"*", ""},
+        {" ", ""},         {"_", ""},       {"\n", ""},          {"cm-2", "/cm2"},
+        {"m-2", "/m2"}};
     GString *out = g_string_new(text);
     for (size_t i = 0; i < G_N_ELEMENTS(swaps); i++)
         g_string_replace(out, swaps[i][0], swaps[i][1], 0);
@@ -177,7 +178,9 @@ static bool split_tail(char *name, bool loosely, pxc_unit *unit)
 
 const char *pxc_unit_split(pxc_arena *arena, const char *heading, bool loosely, pxc_unit *unit)
 {
-    char *name = g_strdelimit(pxc_arena_strdup(arena, heading), "\n\t", ' ');
+    /* East Asian keyboards give wide brackets and letters. */
+    g_autofree char *narrow = g_utf8_normalize(heading, -1, G_NORMALIZE_NFKC);
+    char *name = g_strdelimit(pxc_arena_strdup(arena, narrow ? narrow : heading), "\n\t", ' ');
     if (!split_bracket(name, unit) && !split_tail(name, loosely, unit))
         *unit = (pxc_unit){NULL, 1, 0};
     return g_strstrip(name);

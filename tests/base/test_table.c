@@ -166,6 +166,9 @@ TEST(curves_need_no_header_and_may_have_several)
         curves_of("Vd = 1\nVg,Id_mA\n0,1\n1,2\n2,3\n\nVd = 5\nVg,Id_uA\n0,4\n1,5\n2,6\n");
     assert_int_equal(two.count, 2);
     assert_true(value(&two.at[0], "id", 2) == 3e-3 && value(&two.at[1], "id", 2) == 6e-6);
+    const pxc_table_list faulty =
+        curves_of("Vg,Vd,Id\uff08mA\uff09\nNaN,5,1\n1,5,2\n2,5,3\n3,5,4\n");
+    assert_true(isnan(value(faulty.at, "vg", 0)) && value(faulty.at, "id", 3) == 4e-3);
     const pxc_table_list wide = curves_of(",0.1,5\n0,1,2\n1,3,4\n2,5,6\n");
     assert_true(wide.at->columns.at[0].value[2] == 2 && value(wide.at, "5", 2) == 6);
 }
