@@ -66,5 +66,16 @@ worker = executable('pixchar-worker', sources['worker'],
 
 install_subdir('netlists', install_dir: data_folder)
 install_subdir('sweeps', install_dir: data_folder)
+install_subdir('docs', install_dir: get_option('datadir') / 'doc/pixchar')
+install_data('README.md', install_dir: get_option('datadir') / 'doc/pixchar')
+install_data('src/cli/completion.bash',
+  rename: 'pixchar', install_dir: get_option('datadir') / 'bash-completion/completions')
+custom_target('manual', output: 'pixchar.1', capture: true,
+  command: [find_program('src/cli/manual.sh'), pixchar],
+  install: true, install_dir: get_option('mandir') / 'man1')
+
+# Only the library itself, so that its users need none of the -dev packages behind it.
+import('pkgconfig').generate(name: 'pixchar', libraries: ['-L${libdir}', '-lpixchar'],
+  description: 'Monte Carlo characterisation of OLED pixel and sensing circuits')
 
 subdir('tests')

@@ -9,12 +9,8 @@
 
 /* A study is of the first kind whose key it has. */
 static const pxc_job_kind *const kinds[] = {
-    &pxc_job_kind_panel,
-    &pxc_job_kind_run,
-    &pxc_job_kind_calibrate,
-    &pxc_job_kind_gamma,
-    &pxc_job_kind_link,
-    &pxc_job_kind_fit,
+    &pxc_job_kind_panel, &pxc_job_kind_run,  &pxc_job_kind_calibrate,
+    &pxc_job_kind_gamma, &pxc_job_kind_link, &pxc_job_kind_fit,
 };
 
 void pxc_job_skip_other_kinds(const pxc_job_kind *kind, pxc_study *study)
@@ -33,6 +29,16 @@ const pxc_job_kind *pxc_job_kind_of(const pxc_study *study)
     return &pxc_job_kind_run;
 }
 
+/* A study with no samples of its own would only be told that its netlist is missing. */
+static bool suits(const pxc_job_kind *kind, const pxc_study *study, pxc_error *error)
+{
+    const pxc_job_kind *own = pxc_job_kind_of(study);
+    return kind != &pxc_job_kind_run || own->load_plan ||
+           pxc_tree_find(study->root, "compensation") != PXC_NONE ||
+           pxc_fail_at(error, (pxc_place){study->file, 0}, "this study is for pixchar %s",
+                       own->name);
+}
+
 /* With no kind, checks the study. */
 static pxc_status work_on_study(pxc_job *job, const pxc_job_kind *kind, const char *path,
                                 pxc_error *error)
@@ -40,8 +46,8 @@ static pxc_status work_on_study(pxc_job *job, const pxc_job_kind *kind, const ch
     locale_t previous = pxc_numerics_enter();
     g_autoptr(pxc_arena) arena = pxc_arena_new();
     pxc_study *study = pxc_job_load_study(job, arena, path, error);
-    const bool done =
-        study && (kind ? kind->run : pxc_job_kind_of(study)->check)(job, study, error);
+    const bool done = study && suits(kind, study, error) &&
+                      (kind ? kind->run : pxc_job_kind_of(study)->check)(job, study, error);
     pxc_numerics_leave(previous);
     return pxc_job_conclude(job, done, error);
 }

@@ -36,7 +36,8 @@ void pxc_report_headline(const pxc_run_report *report)
     if (!plan->laws.count)
         return;
     pxc_page_text(page, "Sigma/mean of the emission over %zu pixels that no law was fitted on%s:",
-                  plan->samples, plan->corners.count > 1 ? ", at the worst corner" : "");
+                  report->results->corners[0].verified.count,
+                  plan->corners.count > 1 ? ", at the worst corner" : "");
     pxc_page_table_with(page, 0, "Gray", "Target", NULL);
     PXC_EACH (law, plan->laws)
         pxc_page_cell(page, PXC_CELL_NUMBER_HEAD, "%s", law->name);

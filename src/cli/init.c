@@ -1,0 +1,17 @@
+#include "jobs/init.h"
+#include "cli/command.h"
+
+static pxc_status run(const pxc_call *call, pxc_error *error)
+{
+    return pxc_job_init(call->job, call->operands.count ? call->operands.at[0] : NULL, error);
+}
+
+const pxc_command pxc_command_init = {
+    .name = "init",
+    .operands = "[NAME]",
+    .most_operands = 1,
+    .summary = "List the shipped studies, or copy one with its netlists",
+    .example = "pixchar init charge_transfer -o my_pixel",
+    .options = (const pxc_option *const[]){&pxc_option_output, &pxc_option_force, NULL},
+    .run = run,
+};
