@@ -14,9 +14,16 @@ static bool feed_from_table(pxc_plan *plan, const char *name, const double *valu
         return false;
     pxc_input *input = &plan->inputs.at[index];
     input->table_values = values;
-    for (size_t corner = 0; corner < plan->corners.count; corner++)
+    for (size_t corner = 0; corner < plan->corners.count; corner++) {
         if (!isfinite(input->nominal[corner]))
             input->nominal[corner] = values[0];
+        PXC_EACH (param, plan->corners.at[corner].params)
+            if (g_str_equal(param->name, name))
+                pxc_study_note(plan->study,
+                               "the table gives %s, so a corner's value for it does not reach the "
+                               "table's samples",
+                               name);
+    }
     return true;
 }
 

@@ -63,7 +63,7 @@ static const char *find_doubt(const pxc_results *results, size_t corner, pxc_wei
         return "no weighted sample failed, so only the plain samples bound it; the specs may be "
                "over 8 sigmas away, or out of the inputs' reach";
     if (!pxc_weights_trusted(weights))
-        return "it rests on a few samples of great weight, and may be far too low; run more "
+        return "it rests on a few samples of great weight, and may be far off; run more "
                "samples, vary fewer quantities, and put the specs on measures that change smoothly";
     if (pxc_steering_was_cut_short(results, corner))
         return "the search was still finding new ways to fail when its samples ran out, so it may "

@@ -59,7 +59,14 @@ static bool check_nominal(pxc_plan *plan, pxc_input *input, size_t corner, const
 {
     const pxc_distribution *spread = input->distribution;
     const bool centred = !isnan(spread->centre);
+    const pxc_distribution *global =
+        input->global == PXC_NONE ? NULL : plan->inputs.at[input->global].distribution;
     double *nominal = &input->nominal[corner];
+    if (!isfinite(*nominal) && global && global->relative != spread->relative)
+        return pxc_node_fail(entry, error,
+                             "only ngspice can work out the value of %s, so give its own and its "
+                             "global spread both as percentages, or both as plain numbers",
+                             input->name);
     if (!isfinite(*nominal) && (centred || isfinite(spread->min) || isfinite(spread->max)))
         return pxc_node_fail(entry, error,
                              "only ngspice can work out the value of %s, so give a spread "
@@ -72,8 +79,6 @@ static bool check_nominal(pxc_plan *plan, pxc_input *input, size_t corner, const
         *nominal = input->scales;
     }
     const double centre = pxc_distribution_centre(spread, *nominal);
-    const pxc_distribution *global =
-        input->global == PXC_NONE ? NULL : plan->inputs.at[input->global].distribution;
     if (centre == 0 && ((spread->relative && spread->width > 0) || (global && global->relative)))
         return pxc_node_fail(entry, error,
                              "%s is 0, so a percentage of it would not vary; give the spread "
@@ -89,6 +94,11 @@ static bool check_nominal(pxc_plan *plan, pxc_input *input, size_t corner, const
                                  "this fixes where %s lies, so corner %s could not move it; give "
                                  "a spread around the nominal value, such as sigma or tolerance",
                                  input->name, plan->corners.at[corner].name);
+    PXC_EACH (param, plan->params)
+        if (centred && strcmp(param->name, input->name) == 0)
+            pxc_study_note(plan->study,
+                           "\"vary\" fixes where %s lies, so its value in \"params\" is not used",
+                           input->name);
     return true;
 }
 
@@ -228,6 +238,7 @@ static size_t add_global(pxc_plan *plan, const char *pattern, pxc_node *node, px
     return index;
 }
 
+/* For an entry that has "global". */
 static bool has_own_spread(pxc_node *entry)
 {
     return entry->children.count != 1U + (pxc_node_get(entry, "correlation") != NULL);
@@ -356,9 +367,10 @@ static bool read_correlations(reader *self, varied own, pxc_error *error)
     PXC_EACH (entry, entries)
         if (!read_pairs(self, own, *entry, error))
             return false;
-    pxc_node *shared = own.first ? pxc_node_get(own.node, "global") : NULL;
-    return !shared || self->plan->inputs.at[own.first].is_global ||
-           read_correlations(self, (varied){shared, own.first - 1, own.first}, error);
+    const size_t global = self->plan->inputs.at[own.first].global;
+    return global == PXC_NONE ||
+           read_correlations(self, (varied){pxc_node_get(own.node, "global"), global, global + 1},
+                             error);
 }
 
 bool pxc_vary_read(pxc_plan *plan, pxc_error *error)

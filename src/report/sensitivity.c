@@ -9,8 +9,8 @@
 enum {
     MOST_BARS = 10,
     LONGEST_LABEL = 26,
-    WIDTH = 480,
-    BARS_START = 190,
+    WIDTH = 510,
+    BARS_START = 210,
     BARS_WIDTH = 225,
     ROW_HEIGHT = 22
 };

@@ -30,8 +30,8 @@ static void rate_cells(pxc_page *page, const json_t *rate, bool bad)
 static void tabulate_outcomes(const pxc_run_report *report)
 {
     pxc_page *page = report->page;
-    pxc_page_table_with(page, 2, "Corner", "Yield asked for", "Samples", "Fail rate allowed",
-                        "Fail rate", "95 % interval", NULL);
+    pxc_page_table_with(page, 2, "Corner", "Yield", "Samples", "Fail rate allowed", "Fail rate",
+                        "95 % interval", NULL);
     for (size_t i = 0; i < MIN(report->plan->corners.count, MOST_TABLE_ROWS); i++) {
         const json_t *corner = pxc_report_corner(report, i);
         const char *outcome = pxc_json_get_text(json_object_get(corner, "yield"), "outcome");

@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    MOST_PLANNED = 20000, /* with more samples than this, only the last stage grows */
+    MOST_PLANNED = 40000, /* with more samples than this, only the last stage grows */
     MOST_MOVES = 5,
     MOST_FUTILE_STARTS = 8,
     MOST_GUARDED_DIMENSIONS = 8, /* beyond it, scattered samples would not show up a missed way */
@@ -88,20 +88,20 @@ pxc_importance *pxc_importance_new(pxc_arena *arena, size_t dimensions, size_t l
     const size_t search_end = (size_t)(planned * (plain_share + scattered_share + search_share));
     const size_t round_size = (size_t)(planned * search_share / LEAST_ROUNDS);
     pxc_importance *self = PXC_NEW(arena, pxc_importance, 1);
-    *self = (pxc_importance){.arena = arena,
-                             .dimensions = dimensions,
-                             .limits = limits,
-                             .samples = samples,
-                             .search_end = search_end,
-                             .round_size = round_size,
-                             .cloud_size =
-                                 MIN(MAX(3 * dimensions / 2 + 25, round_size / 10), round_size),
-                             .origin = PXC_NEW(arena, double, dimensions),
-                             .points = PXC_NEW(arena, double, search_end *dimensions),
-                             .excess = PXC_NEW(arena, double, search_end *limits),
-                             .started_from = PXC_NEW(arena, bool, search_end),
-                             .current = {.dimensions = dimensions},
-                             .so_far = {.dimensions = dimensions}};
+    *self = (pxc_importance){
+        .arena = arena,
+        .dimensions = dimensions,
+        .limits = limits,
+        .samples = samples,
+        .search_end = search_end,
+        .round_size = round_size,
+        .cloud_size = MIN(MAX(3 * dimensions / 2 + 25, MIN(round_size / 10, 50)), round_size),
+        .origin = PXC_NEW(arena, double, dimensions),
+        .points = PXC_NEW(arena, double, search_end *dimensions),
+        .excess = PXC_NEW(arena, double, search_end *limits),
+        .started_from = PXC_NEW(arena, bool, search_end),
+        .current = {.dimensions = dimensions},
+        .so_far = {.dimensions = dimensions}};
     add_cloud(self, self->origin, 1, (size_t)(planned * plain_share));
     return self;
 }
@@ -212,7 +212,8 @@ static way *start_way(pxc_importance *self)
     size_t best = PXC_NONE;
     size_t best_limit = 0;
     double nearest = INFINITY;
-    for (size_t i = 0; self->futile_starts < MOST_FUTILE_STARTS && i < self->stage.first; i++) {
+    const bool hopeful = self->futile_starts < MAX(MOST_FUTILE_STARTS, self->starts / 2);
+    for (size_t i = 0; hopeful && i < self->stage.first; i++) {
         for (size_t limit = 0; !self->started_from[i] && limit < self->limits; limit++) {
             if (excess_of(self, i, limit) > 0 && length_of(self, point_of(self, i)) < nearest &&
                 !is_explained(self, limit, point_of(self, i))) {
@@ -270,12 +271,9 @@ static way *nearest_unsettled(const pxc_importance *self)
 /* Ways that are known take turns with new starts. */
 static void plan_round(pxc_importance *self)
 {
-    for (size_t turn = 0; self->stage.end + self->cloud_size <=
-                          MIN(self->search_end, self->stage.first + self->round_size);
-         turn++) {
-        way *next = (turn + self->so_far.clouds.count - self->current.clouds.count) % 2
-                        ? start_way(self)
-                        : NULL;
+    const size_t end = MIN(self->search_end, self->stage.first + self->round_size);
+    while (self->stage.end + self->cloud_size <= end) {
+        way *next = self->so_far.clouds.count % 2 ? start_way(self) : NULL;
         next = next ? next : nearest_unsettled(self);
         next = next ? next : start_way(self);
         if (!next)
