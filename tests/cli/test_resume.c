@@ -17,6 +17,40 @@ TEST(a_run_can_be_extended)
     assert_near(json_number_at("out/summary.json", "spice_runs"), before, 0);
 }
 
+/* Takes a finished run back to where a kill might have left it, with holes among its last rows. */
+static void assert_resumes_from_the_middle(const char *name, const char *keys)
+{
+    write_file(text("in/%s.yaml", name),
+               text("netlist: sense.cir\nrepeats: 0\nspecs: {vlow: {max: 2.6}}\n"
+                    "vary: {dvth: {dist: normal, sigma: 0.2}, mu: {dist: normal, sigma: 5%%}}\n"
+                    "yield: 97%%\n%s\n",
+                    keys));
+    pixchar(0, "run in/%s.yaml -o %s", name, name);
+    const size_t rows = verified_rows(name);
+    /* It keeps its name, which out_of_spec.csv quotes in its commands. */
+    shell("rm -rf whole; cp -r %s whole", name);
+    sql(name, text("DELETE FROM samples WHERE role = 4 AND (sample > %zu OR sample = %zu)",
+                   rows / 3, rows / 3 - 2));
+    pixchar(0, "run %s --resume", name);
+    assert_same_results(name, "whole");
+}
+
+TEST(every_way_of_sampling_resumes)
+{
+    copy_square_law();
+    assert_resumes_from_the_middle("lhs", "samples: 400\nsampler: lhs");
+    assert_resumes_from_the_middle("sobol", "samples: 400\nsampler: sobol");
+    assert_resumes_from_the_middle("steered", "samples: 2000\nsampler: importance");
+    assert_resumes_from_the_middle("early", "samples: 2000\nstop_early: true");
+    assert_contains(pixchar(2, "run lhs --resume -n 500").err, "would draw them all anew");
+    assert_contains(pixchar(2, "run steered --resume -n 2500").err, "would draw them all anew");
+    assert_contains(pixchar(2, "run steered --shard 0/2").err, "cannot run this study in shards");
+    assert_contains(pixchar(2, "submit early -o out").err, "cannot run this study in shards");
+    pixchar(0, "run sobol --resume -n 450");
+    pixchar(0, "run in/sobol.yaml -n 450 -o longer");
+    assert_string_equal(read_file("sobol/samples.csv"), read_file("longer/samples.csv"));
+}
+
 TEST(a_changed_input_is_named_and_nothing_is_touched)
 {
     copy_square_law();
@@ -121,7 +155,8 @@ TEST(ngspice_is_checked_at_the_start_and_recorded)
     assert_false(exists("new"));
 }
 
-RUN_TESTS(CASE(a_run_can_be_extended), CASE(a_changed_input_is_named_and_nothing_is_touched),
+RUN_TESTS(CASE(a_run_can_be_extended), CASE(every_way_of_sampling_resumes),
+          CASE(a_changed_input_is_named_and_nothing_is_touched),
           CASE(each_fit_is_made_again_from_what_it_first_saw),
           CASE(a_huge_run_gives_results_at_once_and_keeps_its_folder_to_itself),
           CASE(time_spent_suspended_is_no_timeout),
