@@ -22,6 +22,25 @@ static double limit(double value, double low, double high)
     return isnan(value) ? value : fmin(fmax(value, low), high);
 }
 
+/* Unlike muparser's own, these do not turn a missing value into a number. */
+static double extreme(const double *values, int count, double sign)
+{
+    double found = count ? values[0] : NAN;
+    for (int i = 1; i < count; i++)
+        found = isnan(values[i]) || sign * values[i] > sign * found ? values[i] : found;
+    return found;
+}
+
+static double least(const double *values, int count)
+{
+    return extreme(values, count, -1);
+}
+
+static double most(const double *values, int count)
+{
+    return extreme(values, count, 1);
+}
+
 static void release(void *object)
 {
     pxc_expr *expr = object;
@@ -46,14 +65,21 @@ static const char *rewrite_name(pxc_arena *arena, pxc_expr *expr, const char *at
     return end;
 }
 
-/* Spells the text as muparser wants it: plain numbers, and variables v0, v1 and so on. */
-static void rewrite(pxc_arena *arena, pxc_expr *expr, GString *out)
+/* Spells the text as muparser wants it: plain numbers, and variables v0, v1 and so on.
+ * Returns NULL, or what is wrong. */
+static const char *rewrite(pxc_arena *arena, pxc_expr *expr, GString *out)
 {
-    const char *at = pxc_arena_lowercase(arena, expr->text);
+    const char *const lower = pxc_arena_lowercase(arena, expr->text);
+    const char *at = lower;
     while (*at) {
         double number = 0;
         const size_t length = *at == '-' || *at == '+' ? 0 : pxc_number_scan(at, &number);
         if (length) {
+            /* Else 2pi would be 2 picos, and 3vdd would be 3. */
+            const char *written = pxc_arena_strndup(arena, expr->text + (at - lower), length);
+            if (!pxc_number_parse(written, &number))
+                return pxc_arena_printf(
+                    arena, "\"%.40s\" is no number; is a * missing, or is meg meant?", written);
             g_string_append_printf(out, " %s ", pxc_number_exact(number).text);
             at += length;
         } else if (pxc_text_is_name_letter(*at)) {
@@ -66,6 +92,7 @@ static void rewrite(pxc_arena *arena, pxc_expr *expr, GString *out)
             at++;
         }
     }
+    return NULL;
 }
 
 /* muparser would take a lone "=" as an assignment. */
@@ -88,6 +115,8 @@ static const char *compile(pxc_arena *arena, pxc_expr *expr, const char *spelt)
     mupDefineFun1(expr->parser, "ceil", ceil, 1);
     mupDefineFun1(expr->parser, "round", round, 1);
     mupDefineFun2(expr->parser, "pow", pow, 1);
+    mupDefineMultFun(expr->parser, "min", least, 1);
+    mupDefineMultFun(expr->parser, "max", most, 1);
     mupDefineFun3(expr->parser, "clamp", limit, 1);
     expr->variables = PXC_NEW(arena, double, expr->names.count);
     for (size_t i = 0; i < expr->names.count; i++)
@@ -111,15 +140,14 @@ pxc_expr *pxc_expr_parse(pxc_arena *arena, const char *text, pxc_place place, px
     expr->text = pxc_arena_strdup(arena, text);
     if (pxc_number_parse(text, &expr->constant))
         return expr;
-    const char *cause = NULL;
     g_autoptr(GString) spelt = g_string_new(NULL);
-    if (strlen(text) <= PXC_MAX_EXPRESSION_BYTES)
-        rewrite(arena, expr, spelt);
+    const char *cause =
+        strlen(text) <= PXC_MAX_EXPRESSION_BYTES ? rewrite(arena, expr, spelt) : NULL;
     if (strlen(text) > PXC_MAX_EXPRESSION_BYTES || expr->names.count > PXC_EXPR_MAX_NAMES) {
         cause = "it is too long; split it into several";
     } else if (assigns(text) || strchr(text, '"')) {
         cause = "it is not arithmetic; compare with ==";
-    } else if (strcmp(spelt->str, " v0 ") != 0) {
+    } else if (!cause && strcmp(spelt->str, " v0 ") != 0) {
         g_mutex_lock(&compiling);
         cause = compile(arena, expr, spelt->str);
         g_mutex_unlock(&compiling);
@@ -144,7 +172,7 @@ double pxc_expr_value(pxc_expr *expr, const double *values)
 {
     if (!expr->parser)
         return expr->names.count ? values[0] : expr->constant;
-    /* min(), max() and comparisons would turn a missing value into a number. */
+    /* A comparison would turn a missing value into a number. */
     for (size_t i = 0; i < expr->names.count; i++)
         if (isnan(values[i]))
             return NAN;

@@ -84,6 +84,10 @@ bool pxc_number_parse(const char *text, double *value)
 {
     double found = 0;
     const char *unit = scan_scaled(text, true, &found);
+    /* To SPICE an M is a thousandth, which nobody means by MHz or Mohm. */
+    if (unit && unit[-1] == 'M' &&
+        (g_ascii_tolower(*unit) == 'o' || g_ascii_strcasecmp(unit, "hz") == 0))
+        return false;
     for (size_t i = 0; unit && isfinite(found) && i < G_N_ELEMENTS(units); i++) {
         if (g_ascii_strcasecmp(unit, units[i]) == 0) {
             *value = found;

@@ -9,7 +9,7 @@
 size_t pxc_number_scan(const char *text, double *value);
 
 /* Reads text that is one finite number, such as "700f" or "20 pF". Refuses what ngspice would
- * misread in silence: "4k7", "1,5k" and letters that are no unit. */
+ * misread in silence: "4k7", "1,5k", "1MHz" and letters that are no unit. */
 bool pxc_number_parse(const char *text, double *value);
 
 /* Returned by value, so that a call can stand among the arguments of printf. */

@@ -9,6 +9,8 @@ enum {
 
 static const char *detect_encoding(const char *bytes, size_t size)
 {
+    if (size >= 4 && memcmp(bytes, "\xff\xfe\0\0", 4) == 0)
+        return "UTF-32LE";
     if (size >= 2 && memcmp(bytes, "\xff\xfe", 2) == 0)
         return "UTF-16LE";
     if (size >= 2 && memcmp(bytes, "\xfe\xff", 2) == 0)
@@ -25,15 +27,45 @@ static const char *detect_encoding(const char *bytes, size_t size)
     return g_utf8_validate_len(bytes, size, NULL) ? "UTF-8" : "WINDOWS-1252";
 }
 
+/* Line by line, since a file that two programs have edited may be UTF-8 in part. Returns NULL if a
+ * line holds a zero. */
+static char *decode_windows(const char *bytes, size_t size, gsize *length)
+{
+    if (memchr(bytes, '\0', size))
+        return NULL;
+    /* Where Windows-1252 is not ISO-8859-1. */
+    gunichar differing[32];
+    for (size_t i = 0; i < G_N_ELEMENTS(differing); i++) {
+        const char byte = (char)(0x80 + i);
+        g_autofree char *letter = g_convert(&byte, 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
+        differing[i] = letter ? g_utf8_get_char(letter) : '?';
+    }
+    GString *text = g_string_sized_new(size);
+    for (size_t start = 0, end = 0; start < size; start = end) {
+        const char *line_end = memchr(bytes + start, '\n', size - start);
+        end = line_end ? (size_t)(line_end - bytes) + 1 : size;
+        if (g_utf8_validate_len(bytes + start, end - start, NULL)) {
+            g_string_append_len(text, bytes + start, (gssize)(end - start));
+            continue;
+        }
+        for (size_t i = start; i < end; i++) {
+            const guchar byte = (guchar)bytes[i];
+            g_string_append_unichar(text,
+                                    byte >= 0x80 && byte < 0xa0 ? differing[byte - 0x80] : byte);
+        }
+    }
+    *length = text->len;
+    return g_string_free(text, FALSE);
+}
+
 char *pxc_text_decode(pxc_arena *arena, const char *bytes, size_t size, const char **encoding)
 {
     *encoding = detect_encoding(bytes, size);
-    gsize length = 0;
-    char *text = g_convert(bytes, (gssize)size, "UTF-8", *encoding, NULL, &length, NULL);
-    if (!text && strcmp(*encoding, "WINDOWS-1252") == 0) {
-        *encoding = "ISO-8859-1"; /* which, unlike it, defines every byte */
-        text = g_convert(bytes, (gssize)size, "UTF-8", *encoding, NULL, &length, NULL);
-    }
+    gsize length = size;
+    char *text = strcmp(*encoding, "UTF-8") == 0 ? g_strndup(bytes, size)
+                 : strcmp(*encoding, "WINDOWS-1252") == 0
+                     ? decode_windows(bytes, size, &length)
+                     : g_convert(bytes, (gssize)size, "UTF-8", *encoding, NULL, &length, NULL);
     if (!pxc_arena_adopt(arena, text, g_free) || strlen(text) != length)
         return NULL;
     const char *from = text;
@@ -41,7 +73,7 @@ char *pxc_text_decode(pxc_arena *arena, const char *bytes, size_t size, const ch
         from += 3;
     char *to = text;
     for (; *from; from++) {
-        if (*from == '\r' && from[strspn(from, "\r") > 1 ? 2 : 1] == '\n')
+        if (*from == '\r' && from[from[1] == '\r' ? 2 : 1] == '\n')
             continue;
         if (*from == '\x1a' && !from[1]) /* the end-of-file mark of DOS */
             break;
