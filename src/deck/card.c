@@ -29,11 +29,12 @@ static size_t respell(const char *from, char **to)
 
 pxc_card pxc_card_make(pxc_arena *arena, const char *written, pxc_place place)
 {
-    char *text = PXC_NEW(arena, char, strlen(written) + 1);
-    char *to = text;
+    g_autofree char *spelt = g_malloc0(strlen(written) + 1);
+    char *to = spelt;
     for (const char *from = written; *from;)
         from += respell(from, &to);
-    g_strstrip(text);
+    const char *text =
+        strcmp(g_strstrip(spelt), written) == 0 ? written : pxc_arena_strdup(arena, spelt);
     const char *glued = strstr(text, " params:");
     const int stem = glued ? (int)(glued - text) + (int)strlen(" params:") : 0;
     if (glued && text[stem] != ' ')
@@ -51,7 +52,7 @@ pxc_card *pxc_card_reword(pxc_arena *arena, const pxc_card *card, const char *fo
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     pxc_card *made = PXC_NEW(arena, pxc_card, 1);
-    *made = pxc_card_make(arena, text, card->place);
+    *made = pxc_card_make(arena, pxc_arena_strdup(arena, text), card->place);
     made->written = card->written;
     made->respelt = card->respelt;
     made->is_command = card->is_command;

@@ -179,6 +179,12 @@ static bool keep_measure(planner *self, GHashTable *by_name, draft *kept)
         return true;
     }
     const pxc_card *other = g_hash_table_lookup(by_name, measure->name);
+    if (other && card->is_command) {
+        pxc_loader_warn(self->loader, card->place,
+                        "%s was left out: the one at %s:%zu has its name", measure->name,
+                        other->place.source->shown, other->place.line);
+        return true;
+    }
     if (other)
         return pxc_fail_at(self->loader->error, card->place,
                            "the measure %s is defined at %s:%zu too; rename one", measure->name,

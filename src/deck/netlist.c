@@ -11,6 +11,12 @@
 
 #include <string.h>
 
+/* With these, a netlist within the limits on its size fits into 1 GiB. */
+enum {
+    MOST_SUBCIRCUITS = 100000,
+    MOST_PARAMETERS = 500000
+};
+
 typedef struct {
     pxc_loader *loader;
     pxc_netlist *netlist;
@@ -165,6 +171,29 @@ static bool add_subcircuit(builder *self, pxc_block *block, pxc_item item, size_
     return true;
 }
 
+/* Before anything is built from them. */
+static bool check_counts(pxc_cards cards, pxc_error *error)
+{
+    size_t subcircuits = 0;
+    size_t parameters = 0;
+    size_t devices = 0;
+    PXC_EACH (card, cards) {
+        const bool is_header = pxc_card_is(card, ".subckt");
+        const bool defines = is_header || g_str_has_prefix(card->name, ".param");
+        subcircuits += is_header;
+        devices += card->name[0] != '.';
+        for (const char *at = card->text; defines && (at = strchr(at, '=')); at++)
+            parameters++;
+        if (subcircuits > MOST_SUBCIRCUITS || parameters > MOST_PARAMETERS ||
+            devices > PXC_MAX_INSTANCES)
+            return pxc_fail_at(
+                error, card->place,
+                "the netlist is over the limit of %d subcircuits, %d parameters or %d devices",
+                MOST_SUBCIRCUITS, MOST_PARAMETERS, PXC_MAX_INSTANCES);
+    }
+    return true;
+}
+
 /* Takes cards from the next on, up to the block's .ends. */
 static bool read_block(builder *self, pxc_block *block, size_t depth)
 {
@@ -238,7 +267,7 @@ const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, px
     builder self = {.loader = &loader, .netlist = netlist, .models = pxc_arena_map(arena)};
     if (!pxc_options_read_behavior(&loader, file) ||
         !pxc_cards_read(&loader, file, sections, &self.reading) ||
-        !read_block(&self, &netlist->top, 0))
+        !check_counts(self.reading.cards, error) || !read_block(&self, &netlist->top, 0))
         return NULL;
     if (loader.behavior && strstr(loader.behavior, "lt"))
         add_ltspice_functions(&self);

@@ -6,6 +6,10 @@
 
 #include <string.h>
 
+enum {
+    MOST_INCLUDES = 100000
+};
+
 /* A file, or one section of it. Its size with all that it includes is known before any of that is
  * copied, so includes that multiply are refused at the cost of reading each file once. */
 typedef struct part part;
@@ -25,7 +29,7 @@ typedef struct {
     pxc_names written_sections, offered_sections;
     GHashTable *used_words; /* of the choice */
     GHashTable *parts;      /* by their cards */
-    size_t bytes_read;
+    size_t bytes_read, includes;
     pxc_reading *reading;
 } reader;
 
@@ -118,6 +122,9 @@ static bool include(reader *self, const pxc_card *card, inclusion outer, const p
     const pxc_names words = pxc_lines_arguments(arena, card);
     if (!words.count)
         return pxc_fail_at(self->loader->error, card->place, "%s needs a file name", card->name);
+    if (++self->includes > MOST_INCLUDES)
+        return pxc_fail_at(self->loader->error, card->place, "over the limit of %d includes",
+                           MOST_INCLUDES);
     /* Without quotes a path may still hold spaces. A section has no dot or slash in its name. */
     const char *last = words.at[words.count - 1];
     const bool has_section = card->name[1] == 'l' && words.count > 1 && !strpbrk(last, "./\\");
@@ -223,7 +230,7 @@ static void copy_cards(reader *self, const part *from, bool is_netlist)
         } else if (included) {
             copy_cards(self, included, false);
         } else if (!is_include(card)) {
-            PXC_PUSH(self->loader->arena, self->reading->cards, *card);
+            self->reading->cards.at[self->reading->cards.count++] = *card;
         }
     }
 }
@@ -243,14 +250,32 @@ static void warn_of_lost_device(pxc_loader *loader, const pxc_card *title)
                         title->name);
 }
 
-static bool read_file(reader *self, const pxc_source *file, pxc_place from)
+typedef PXC_LIST(const part *) part_list;
+
+static bool read_file(reader *self, const pxc_source *file, pxc_place from, part_list *files)
 {
     const part *whole = read_part(self, (inclusion){.file = file, .from = from});
-    if (!whole)
-        return false;
-    if (self->reading->cards.count + whole->lines > PXC_MAX_NETLIST_LINES)
-        return pxc_lines_fail_too_many(self->loader->error, (pxc_place){file, 0});
-    copy_cards(self, whole, file == self->netlist);
+    if (whole)
+        PXC_PUSH(self->loader->arena, *files, whole);
+    return whole != NULL;
+}
+
+/* The netlist is the last of the files. */
+static bool copy_files(reader *self, part_list files)
+{
+    size_t lines = 0;
+    size_t bytes = 0;
+    PXC_EACH (file, files) {
+        lines += (*file)->lines;
+        bytes += (*file)->bytes;
+    }
+    if (lines > PXC_MAX_NETLIST_LINES || bytes > PXC_MAX_FILE_BYTES)
+        return pxc_lines_fail_too_many(self->loader->error, (pxc_place){self->netlist, 0});
+    self->reading->cards.at = PXC_NEW(self->loader->arena, pxc_card, lines);
+    for (size_t i = 0; i < files.count; i++) {
+        self->reading->model_cards = self->reading->cards.count;
+        copy_cards(self, files.at[i], i + 1 == files.count);
+    }
     return true;
 }
 
@@ -269,15 +294,15 @@ bool pxc_cards_read(pxc_loader *loader, const pxc_source *file, pxc_section_choi
     *reading = (pxc_reading){0};
     /* Of two definitions the first holds, so the study's models replace the netlist's own. */
     pxc_nodes models;
+    part_list files = {0};
     if (!pxc_loader_items(loader, pxc_node_get(loader->study->root, "models"), &models))
         return false;
     PXC_EACH (path, models) {
         const pxc_source *model = pxc_node_file(*path, loader->study->sources, loader->error);
-        if (!model || !read_file(&self, model, (*path)->place))
+        if (!model || !read_file(&self, model, (*path)->place, &files))
             return false;
     }
-    reading->model_cards = reading->cards.count;
-    if (!read_file(&self, file, (pxc_place){0}))
+    if (!read_file(&self, file, (pxc_place){0}, &files) || !copy_files(&self, files))
         return false;
     warn_of_lost_device(loader, &pxc_lines_read(loader, file, true)->title);
     return !choice.text || check_choice_was_used(&self);

@@ -44,7 +44,12 @@ static bool vet_model(pxc_loader *loader, const pxc_card *card)
     if (!pxc_text_is_name(type) || strpbrk(name, "=,){}'\""))
         return pxc_fail_at(loader->error, card->place,
                            "expected a name and a type, such as: .model n1 nmos level=8");
-    if (pxc_word_among(type, outward_models) || find_key(after, "file"))
+    /* In PSpice's "ako:other TYPE" the type comes later. */
+    g_auto(GStrv) words = g_strsplit_set(after, " (:\"'{}", strcmp(type, "ako") == 0 ? -1 : 2);
+    for (char **word = words; *word; word++)
+        if (pxc_word_among(*word, outward_models))
+            return fail_outward(loader, card, *word);
+    if (find_key(after, "file"))
         return fail_outward(loader, card, type);
     const char *written = pxc_word_among(type, "nmos pmos") ? find_key(after, "level") : NULL;
     double level = 0;

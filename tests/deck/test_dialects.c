@@ -47,6 +47,13 @@ TEST(ltspice_tolerances_are_drawn)
     assert_int_equal(assert_replays("out", 7), 1);
 }
 
+TEST(ltspice_parameters_keep_their_names)
+{
+    const trial run = across(".param vt=2 gmin=3 temp2=1k\nr1 out 0 {vt*gmin*temp2}\n.backanno",
+                             "vary: {vt: {dist: normal, sigma: 0.1}}");
+    assert_measure(run, "x", 3 * number(run.samples, 0, "vt"), 1e-9);
+}
+
 TEST(kicad_netlists_run)
 {
     write_file("my models/Op Amp.LIB",
@@ -181,8 +188,9 @@ TEST(temperature_comes_from_the_card_the_option_or_the_corner)
 }
 
 RUN_TESTS(CASE(ltspice_netlists_run_as_they_are_saved), CASE(ltspice_tolerances_are_drawn),
-          CASE(kicad_netlists_run), CASE(pspice_models_run_with_a_chosen_behavior),
-          CASE(lines_are_joined_and_comments_cut), CASE(numbers_with_one_meaning_are_put_right),
+          CASE(ltspice_parameters_keep_their_names), CASE(kicad_netlists_run),
+          CASE(pspice_models_run_with_a_chosen_behavior), CASE(lines_are_joined_and_comments_cut),
+          CASE(numbers_with_one_meaning_are_put_right),
           CASE(numbers_that_ngspice_would_misread_are_refused),
           CASE(a_broken_netlist_is_refused_with_file_line_and_cause),
           CASE(what_ngspice_would_ignore_is_told),

@@ -121,6 +121,21 @@ TEST(a_lone_section_name_needs_one_line_to_replace)
     assert_contains(refuse_netlist(XSCHEM_BENCH(""), ""), "is all sections");
 }
 
+TEST(benches_that_draw_apart_are_warned_of)
+{
+    write_file("a.cir", "t\nv1 a 0 {agauss(1,1,1)}\n.op\n.print op v(a)\n");
+    write_file("b.cir", "t\nv1 b 0 {agauss(1,1,1)}\n.op\n.print op v(b)\n");
+    write_file("study.yaml",
+               "samples: 2\nbenches: {one: {netlist: a.cir}, two: {netlist: b.cir}}\n");
+    assert_contains(run_bench().said, "the benches one and two each draw");
+}
+
+TEST(a_measure_that_does_not_vary_is_warned_of)
+{
+    write_kit();
+    assert_contains(try_netlist(XSCHEM_BENCH("tt"), "samples: 3").said, "vary at all");
+}
+
 TEST(a_path_may_start_with_a_variable)
 {
     write_file("far/away/r.lib", ".include more.lib\n");
@@ -161,6 +176,7 @@ RUN_TESTS(CASE(a_kit_gives_what_plain_ngspice_gives),
           CASE(a_library_draws_anew_for_each_sample_and_repeats),
           CASE(draws_in_parameters_and_sources_replay), CASE(corners_choose_sections),
           CASE(a_lone_section_name_needs_one_line_to_replace),
-          CASE(a_path_may_start_with_a_variable),
+          CASE(benches_that_draw_apart_are_warned_of),
+          CASE(a_measure_that_does_not_vary_is_warned_of), CASE(a_path_may_start_with_a_variable),
           CASE(values_follow_the_hierarchy_and_its_branches),
           CASE(the_studys_models_replace_the_netlists))

@@ -60,6 +60,7 @@ TEST(cards_that_name_files_are_refused)
                                         ".model m \"table2d\"\na1 n m",
                                         ".model m numd\n+ output rootfile=mark\nd1 out 0 m",
                                         "v2 n 0 pwl file=data",
+                                        ".model m ako:n d_cosim",
                                         ".osdi model.osdi",
                                         ".hdl model.va",
                                         ".options reltol=`touch mark`",
@@ -116,6 +117,19 @@ TEST(netlists_that_multiply_are_refused)
                     "bench.cir:3: the line is over the limit");
 }
 
+TEST(too_many_definitions_are_refused_before_they_are_built)
+{
+    write_file("empty", "");
+    shell("yes '.subckt s' | head -n 100001 > a.lib; yes '.param a=1 b=2 c=3 d=4 e=5 f=6' | head "
+          "-n 90000 > b.lib;"
+          "yes '.inc empty' | head -n 100000 > c.lib");
+    assert_contains(refuse_netlist("t\n.inc a.lib\n", ""),
+                    "a.lib:100001: the netlist is over the limit");
+    assert_contains(refuse_netlist("t\n.inc b.lib\n", ""),
+                    "b.lib:83334: the netlist is over the limit");
+    assert_contains(refuse_netlist("t\n.inc c.lib\n", ""), "c.lib:100000: over the limit");
+}
+
 TEST(parameters_that_each_use_the_two_before_are_worked_out)
 {
     const char *params = ".param p0=1 p1=1\n";
@@ -128,4 +142,5 @@ TEST(parameters_that_each_use_the_two_before_are_worked_out)
 RUN_TESTS(CASE(commands_in_a_netlist_are_not_run), CASE(text_in_a_measure_stays_text),
           CASE(cards_that_name_files_are_refused), CASE(a_spiceinit_changes_nothing),
           CASE(circles_are_refused), CASE(netlists_that_multiply_are_refused),
+          CASE(too_many_definitions_are_refused_before_they_are_built),
           CASE(parameters_that_each_use_the_two_before_are_worked_out))
