@@ -225,14 +225,18 @@ static bool read_block(builder *self, pxc_block *block, size_t depth)
            pxc_fail_at(error, block->header->place, "this .subckt has no .ends");
 }
 
-/* LTspice's two random functions. Like all else, they are left out unless they are used. */
+/* Like all else, these are left out unless they are used. */
 static void add_ltspice_functions(builder *self)
 {
     static const char *const functions[] = {".func mc(x,y) {unif(x,y)}",
-                                            ".func flat(x) {aunif(0,x)}"};
+                                            ".func flat(x) {aunif(0,x)}",
+                                            ".func if(x,y,z) {ternary_fcn(x>0.5,y,z)}",
+                                            ".func limit(x,y,z) {min(max(x,min(y,z)),max(y,z))}"};
+    /* ngspice's PSpice dialect brings the last two itself. */
+    const size_t count = G_N_ELEMENTS(functions) - (strstr(self->loader->behavior, "ps") ? 2 : 0);
     pxc_arena *arena = self->loader->arena;
     pxc_block *top = &self->netlist->top;
-    for (size_t i = 0; i < G_N_ELEMENTS(functions); i++) {
+    for (size_t i = 0; i < count; i++) {
         const pxc_card whole_file = {.place = {self->netlist->file, 0}, .written = ""};
         bool defined = false;
         PXC_EACH (item, top->items)

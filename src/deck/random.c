@@ -21,6 +21,7 @@ static const char *argument_end(const char *text)
 
 typedef struct {
     const char *start, *nominal, *nominal_end, *end;
+    bool is_clamp;
 } draw;
 
 /* Whether the bracket at open belongs to a draw. limit() with three arguments is a clamp. */
@@ -32,6 +33,7 @@ static bool read_draw(const char *text, const char *open, draw *found)
     const char *start = end;
     while (start > text && pxc_text_is_name_letter(start[-1]))
         start--;
+    *found = (draw){0};
     char name[8] = "";
     if ((size_t)(end - start) < sizeof name)
         memcpy(name, start, (size_t)(end - start));
@@ -42,10 +44,11 @@ static bool read_draw(const char *text, const char *open, draw *found)
     if (!wanted ||
         ((size_t)(start - text) >= defines && g_str_has_prefix(start - defines, ".func ")))
         return false;
-    *found = (draw){start, open + 1, argument_end(open + 1), NULL};
+    *found = (draw){start, open + 1, argument_end(open + 1), NULL, false};
     size_t count = 1;
     for (found->end = found->nominal_end; *found->end == ',' && count <= wanted; count++)
         found->end = argument_end(found->end + 1);
+    found->is_clamp = *name == 'l' && count == 3;
     return *found->end == ')' && count == wanted;
 }
 
@@ -56,6 +59,15 @@ bool pxc_random_is_drawn(const char *text)
         if (read_draw(text, open, &found))
             return true;
     return strstr(text, "trrandom");
+}
+
+bool pxc_random_limit_is_clamp(const char *text)
+{
+    draw found;
+    for (const char *open = text; (open = strchr(open, '(')); open++)
+        if (!read_draw(text, open, &found) && found.is_clamp)
+            return true;
+    return false;
 }
 
 /* Draws within a nominal value are removed as well. */

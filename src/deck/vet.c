@@ -102,19 +102,53 @@ static bool vet_card(pxc_loader *loader, const pxc_card *card)
     return (card->name[0] == '.' || vet_device(loader, card)) && pxc_values_check(loader, card);
 }
 
-static bool vet_block(pxc_loader *loader, pxc_netlist *netlist, const pxc_block *block)
+typedef struct {
+    pxc_loader *loader;
+    pxc_netlist *netlist;
+    bool is_pspice;
+    bool defines_limit;
+    const pxc_card *clamp; /* the first use of limit(x, low, high) */
+} vetter;
+
+/* In its PSpice dialect ngspice overwrites two parameters with the temperature. */
+static bool vet_names(const vetter *self, const pxc_card *card)
+{
+    if (!self->is_pspice || !pxc_word_among(card->name, ".param .subckt"))
+        return true;
+    const pxc_fields fields = pxc_card_fields(self->loader->arena, card);
+    PXC_EACH (field, fields)
+        if (field->key && pxc_word_among(field->key, "vt temp"))
+            return pxc_fail_at(self->loader->error, card->place,
+                               "with ngbehavior %s, ngspice gives %s a value of its own; rename it",
+                               self->loader->behavior, field->key);
+    return true;
+}
+
+static bool vet_block(vetter *self, const pxc_block *block)
 {
     PXC_EACH (item, block->items) {
-        if (!vet_card(loader, item->card) ||
-            (item->definition && !vet_block(loader, netlist, item->definition)))
+        const pxc_card *card = item->card;
+        if (!vet_card(self->loader, card) || !vet_names(self, card) ||
+            (item->definition && !vet_block(self, item->definition)))
             return false;
-        if (!netlist->random && pxc_random_is_drawn(item->card->text))
-            netlist->random = item->card;
+        if (!self->netlist->random && pxc_random_is_drawn(card->text))
+            self->netlist->random = card;
+        if (!self->clamp && pxc_random_limit_is_clamp(card->text))
+            self->clamp = card;
+        self->defines_limit |= g_str_has_prefix(card->text, ".func limit(");
     }
     return true;
 }
 
 bool pxc_vet(pxc_loader *loader, pxc_netlist *netlist)
 {
-    return vet_block(loader, netlist, &netlist->top);
+    vetter self = {.loader = loader,
+                   .netlist = netlist,
+                   .is_pspice = loader->behavior && strstr(loader->behavior, "ps")};
+    if (!vet_block(&self, &netlist->top))
+        return false;
+    return !self.clamp || self.defines_limit || self.is_pspice ||
+           pxc_fail_at(loader->error, self.clamp->place,
+                       "ngspice would take this limit() for a random draw; write min(max(x, low), "
+                       "high), or give the study \"ngbehavior: lt\" or \"ps\"");
 }

@@ -52,6 +52,17 @@ TEST(ltspice_parameters_keep_their_names)
     const trial run = across(".param vt=2 gmin=3 temp2=1k\nr1 out 0 {vt*gmin*temp2}\n.backanno",
                              "vary: {vt: {dist: normal, sigma: 0.1}}");
     assert_measure(run, "x", 3 * number(run.samples, 0, "vt"), 1e-9);
+    assert_contains(refuse_netlist("t\n.param vt=2\nb1 out 0 v=vt\n" TAIL, "ngbehavior: ps"),
+                    "bench.cir:2: with ngbehavior psa, ngspice gives vt a value of its own");
+}
+
+TEST(a_limit_with_three_arguments_is_never_a_draw)
+{
+    static const char clamp[] = "v1 a 0 5\nb1 out 0 v=limit(v(a), 0, 2)";
+    assert_measure(across(clamp, "ngbehavior: lt"), "x", 2, 1e-9);
+    assert_measure(across(clamp, "ngbehavior: ps"), "x", 2, 1e-9);
+    assert_contains(refuse_netlist(text("t\n%s\n" TAIL, clamp), ""),
+                    "bench.cir:3: ngspice would take");
 }
 
 TEST(kicad_netlists_run)
@@ -188,7 +199,8 @@ TEST(temperature_comes_from_the_card_the_option_or_the_corner)
 }
 
 RUN_TESTS(CASE(ltspice_netlists_run_as_they_are_saved), CASE(ltspice_tolerances_are_drawn),
-          CASE(ltspice_parameters_keep_their_names), CASE(kicad_netlists_run),
+          CASE(ltspice_parameters_keep_their_names),
+          CASE(a_limit_with_three_arguments_is_never_a_draw), CASE(kicad_netlists_run),
           CASE(pspice_models_run_with_a_chosen_behavior), CASE(lines_are_joined_and_comments_cut),
           CASE(numbers_with_one_meaning_are_put_right),
           CASE(numbers_that_ngspice_would_misread_are_refused),

@@ -60,7 +60,7 @@ TEST(cards_that_name_files_are_refused)
                                         ".model m \"table2d\"\na1 n m",
                                         ".model m numd\n+ output rootfile=mark\nd1 out 0 m",
                                         "v2 n 0 pwl file=data",
-                                        ".model m ako:n d_cosim",
+                                        ".model m ako:n d_cosim\na1 n m",
                                         ".osdi model.osdi",
                                         ".hdl model.va",
                                         ".options reltol=`touch mark`",
