@@ -28,14 +28,14 @@ typedef struct {
 } pxc_packing;
 
 /* Finds the range of each plane, and keeps only one if they are all alike. */
-void pxc_corrections_survey(pxc_corrections *corrections);
+void pxc_corrections_survey(pxc_corrections *self);
 
-size_t pxc_corrections_bytes(const pxc_corrections *corrections, pxc_packing packing);
+size_t pxc_corrections_bytes(const pxc_corrections *self, pxc_packing packing);
 
 /* What a table so packed gives a subpixel at the study's nth gray, less what it should. */
-double pxc_corrections_error(const pxc_corrections *corrections, pxc_packing packing, size_t nth,
+double pxc_corrections_error(const pxc_corrections *self, pxc_packing packing, size_t nth,
                              size_t subpixel);
 
 /* Writes the codes, and adds to header what a reader needs to know. */
-bool pxc_corrections_write(const pxc_corrections *corrections, pxc_packing packing,
-                           const char *folder, const char *name, json_t *header, pxc_error *error);
+bool pxc_corrections_write(const pxc_corrections *self, pxc_packing packing, const char *folder,
+                           const char *name, json_t *header, pxc_error *error);

@@ -18,8 +18,8 @@ typedef struct {
 } pxc_droop;
 
 /* Reads the keys "drop" and "fed". */
-bool pxc_droop_read(pxc_droop *droop, pxc_node *node, pxc_error *error);
+bool pxc_droop_read(pxc_droop *self, pxc_node *node, pxc_error *error);
 
 /* The fall while the panel shows the picture; white if that is NULL. */
-pxc_grid pxc_droop_grid(pxc_arena *arena, const pxc_droop *droop, pxc_raster raster,
+pxc_grid pxc_droop_grid(pxc_arena *arena, const pxc_droop *self, pxc_raster raster,
                         const pxc_picture *picture, double gamma);

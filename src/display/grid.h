@@ -28,4 +28,4 @@ pxc_grid pxc_grid_linear(pxc_arena *arena, pxc_raster raster, const double *x, s
 pxc_grid pxc_grid_gaussian(pxc_arena *arena, pxc_raster raster, double size);
 
 /* Adds the field at count subpixels of a row, from column on. */
-void pxc_grid_add(const pxc_grid *field, size_t column, size_t row, size_t count, double *values);
+void pxc_grid_add(const pxc_grid *self, size_t column, size_t row, size_t count, double *values);

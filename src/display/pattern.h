@@ -22,12 +22,12 @@ typedef struct {
 } pxc_pattern_context;
 
 /* Reads a map such as {pattern: blotches, sigma: 0.1, size: 200}. */
-bool pxc_pattern_read(pxc_pattern *pattern, pxc_node *node, const pxc_pattern_context *context,
+bool pxc_pattern_read(pxc_pattern *self, pxc_node *node, const pxc_pattern_context *context,
                       pxc_error *error);
 
 /* A normal draw of its own for each column of subpixels. */
 pxc_pattern pxc_pattern_columns(const pxc_pattern_context *context, double sigma);
 
 /* Adds the pattern at count subpixels of a row, from column on. Thread-safe. */
-void pxc_pattern_add(const pxc_pattern *pattern, size_t column, size_t row, size_t count,
+void pxc_pattern_add(const pxc_pattern *self, size_t column, size_t row, size_t count,
                      double *values);

@@ -134,7 +134,7 @@ void pxc_tally_describe(const pxc_tally *self, double target, json_t *out)
     pxc_json_set_number(out, "cv", pxc_moments_cv(&self->all));
     pxc_json_set_number(out, "min", target * self->min);
     pxc_json_set_number(out, "max", target * self->max);
-    pxc_json_set_number(out, "min_over_max", self->min / self->max);
+    pxc_json_set_number(out, "min_over_max", fmax(self->min, 0) / self->max);
     pxc_json_set_number(out, "nine_point", dimmest / brightest);
     json_object_set_new(out, "points", pxc_json_numbers(points, PXC_NINE_POINTS));
     pxc_json_set_number(out, "neighbour_rms", pxc_moments_rms(&self->steps) / mean);

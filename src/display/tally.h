@@ -22,12 +22,12 @@ static inline void pxc_moments_add(pxc_moments *moments, double error)
     moments->squares += error * error;
 }
 
-void pxc_moments_merge(pxc_moments *moments, const pxc_moments *more);
-double pxc_moments_mean(const pxc_moments *moments);
-double pxc_moments_rms(const pxc_moments *moments);
+void pxc_moments_merge(pxc_moments *self, const pxc_moments *more);
+double pxc_moments_mean(const pxc_moments *self);
+double pxc_moments_rms(const pxc_moments *self);
 
 /* Sigma over mean of the levels. */
-double pxc_moments_cv(const pxc_moments *moments);
+double pxc_moments_cv(const pxc_moments *self);
 
 typedef struct {
     pxc_raster raster;
@@ -42,12 +42,12 @@ typedef struct {
 pxc_tally pxc_tally_new(pxc_raster raster, double limit);
 
 /* above is the row before, or NULL for the first. */
-void pxc_tally_add_row(pxc_tally *tally, size_t row, const double *levels, const double *above);
+void pxc_tally_add_row(pxc_tally *self, size_t row, const double *levels, const double *above);
 
-void pxc_tally_merge(pxc_tally *tally, const pxc_tally *more);
+void pxc_tally_merge(pxc_tally *self, const pxc_tally *more);
 
 /* The figures as summary.json has them. */
-void pxc_tally_describe(const pxc_tally *tally, double target, json_t *out);
+void pxc_tally_describe(const pxc_tally *self, double target, json_t *out);
 
 /* "error" and "share": the share of subpixels whose error is at least that large. */
-void pxc_tally_describe_tail(const pxc_tally *tally, json_t *out);
+void pxc_tally_describe_tail(const pxc_tally *self, json_t *out);

@@ -147,7 +147,8 @@ static void report_grays(pxc_page *page, const pxc_panel *panel, const json_t *f
     pxc_page_text(page,
                   "An image needs data for every gray, so a fitted law is interpolated between "
                   "the study's grays and extrapolated beyond them. These curves, on %zu "
-                  "subpixels, show what that costs; compensation.grays adds more.",
+                  "subpixels, show what that costs; compensation.grays adds more. The check below "
+                  "gives the model's own error there, which grows in the dark.",
                   pxc_json_get_count(figures, "sampled"));
     json_t *grays = json_object_get(figures, "grays");
     draw_grays(page, panel, grays, "cv",
@@ -160,14 +161,14 @@ static void report_grays(pxc_page *page, const pxc_panel *panel, const json_t *f
 static void draw_tables(pxc_page *page, const json_t *tables, const char *gray)
 {
     pxc_plot plot = {.title = pxc_arena_printf(page->arena, "Size against spread at gray %s", gray),
-                     .x = {"size", "B", .log = true},
+                     .x = {"size (MB)", .log = true},
                      .y = {"sigma/mean", "%", .log = true}};
     double *x = PXC_NEW(page->arena, double, json_array_size(tables));
     double *y = PXC_NEW(page->arena, double, json_array_size(tables));
     size_t group = 0;
     for (size_t i = 0; i < json_array_size(tables); i++) {
         const json_t *table = json_array_get(tables, i);
-        x[i] = pxc_json_get_number(table, "bytes");
+        x[i] = pxc_json_get_number(table, "bytes") / 1e6;
         y[i] =
             pxc_json_get_number(json_object_get(json_object_get(table, "uniformity"), gray), "cv");
         if (pxc_json_get_count(table, "group") != group || x[i] < x[i - 1]) {

@@ -29,12 +29,12 @@ typedef struct {
 } pxc_audit;
 
 pxc_audit *pxc_audit_run(const pxc_survey *survey, pxc_error *error);
-void pxc_audit_free(pxc_audit *audit);
+void pxc_audit_free(pxc_audit *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_audit, pxc_audit_free)
 
 /* Adds "checked", "rms_error", "max_error" and "check". */
-void pxc_audit_describe(const pxc_audit *audit, json_t *out);
+void pxc_audit_describe(const pxc_audit *self, json_t *out);
 
 /* Appends to an array, for each subpixel and scene, the cells of pxc_audit_columns. */
-void pxc_audit_list(const pxc_audit *audit, json_t *out);
+void pxc_audit_list(const pxc_audit *self, json_t *out);
 extern const char *const pxc_audit_columns[];

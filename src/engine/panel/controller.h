@@ -17,14 +17,14 @@ const pxc_controller *pxc_controller_train(const pxc_panel *panel, pxc_campaign 
                                            pxc_error *error);
 
 /* Has a drawn row show a gray in the image's scenes, as if all the panel did. */
-void pxc_controller_show(const pxc_controller *controller, size_t gray, pxc_row *row);
+void pxc_controller_show(const pxc_controller *self, size_t gray, pxc_row *row);
 
 /* Has drawn rows, which follow each other in one row of the panel, show the image. */
-void pxc_controller_show_image(const pxc_controller *controller, size_t count, pxc_row *rows);
+void pxc_controller_show_image(const pxc_controller *self, size_t count, pxc_row *rows);
 
 /* The data that a scene's first step asks its DAC for. */
 double pxc_controller_wanted(const pxc_chain *chain, const pxc_scene *scene, const pxc_row *row);
 
 /* Takes a drawn row through ngspice, up to a step. */
-bool pxc_controller_simulate(const pxc_controller *controller, size_t end_step, pxc_row *row,
+bool pxc_controller_simulate(const pxc_controller *self, size_t end_step, pxc_row *row,
                              pxc_simulator *simulator, pxc_error *error);

@@ -38,21 +38,21 @@ typedef struct {
 bool pxc_model_check(const pxc_panel *panel, pxc_error *error);
 
 pxc_model *pxc_model_new(const pxc_controller *controller);
-void pxc_model_free(pxc_model *model);
+void pxc_model_free(pxc_model *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_model, pxc_model_free)
 
 /* Simulates so many more points of the design, and fits every surface anew. */
-bool pxc_model_train(pxc_model *model, size_t points, pxc_error *error);
+bool pxc_model_train(pxc_model *self, size_t points, pxc_error *error);
 
 /* Takes over a simulated subpixel, for the next training. */
-void pxc_model_learn(pxc_model *model, pxc_row *row);
+void pxc_model_learn(pxc_model *self, pxc_row *row);
 
-bool pxc_model_knows(const pxc_model *model, size_t subpixel);
+bool pxc_model_knows(const pxc_model *self, size_t subpixel);
 
-const pxc_bench_model *pxc_model_of(const pxc_model *model, const pxc_bench *bench);
+const pxc_bench_model *pxc_model_of(const pxc_model *self, const pxc_bench *bench);
 
 /* Adds "surfaces" and "failed_in_training". */
-void pxc_model_describe(const pxc_model *model, json_t *out);
+void pxc_model_describe(const pxc_model *self, json_t *out);
 
 /* The first step that depends on the gray shown. */
 size_t pxc_model_first_emission(const pxc_panel *panel);

@@ -95,7 +95,7 @@ static inline const pxc_scene *pxc_panel_last_law(const pxc_panel *panel, size_t
 
 /* steps.c: adds the image's steps, the droop and the DACs' mismatch to a plan that has all its own.
  * supply names what droops, or is NULL. */
-bool pxc_panel_add_steps(pxc_panel *panel, const pxc_node *supply, pxc_error *error);
+bool pxc_panel_add_steps(pxc_panel *self, const pxc_node *supply, pxc_error *error);
 
 /* prune.c: takes from each role the steps that no scene and no spec needs. */
 void pxc_panel_prune(pxc_panel *panel);

@@ -36,8 +36,8 @@ typedef struct {
 } pxc_survey;
 
 pxc_survey *pxc_survey_run(const pxc_model *model, pxc_error *error);
-void pxc_survey_free(pxc_survey *survey);
+void pxc_survey_free(pxc_survey *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_survey, pxc_survey_free)
 
 /* Adds "uniformity", "out_of_spec" and "clipped". */
-void pxc_survey_describe(const pxc_survey *survey, json_t *out);
+void pxc_survey_describe(const pxc_survey *self, json_t *out);

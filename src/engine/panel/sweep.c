@@ -7,7 +7,7 @@
 enum {
     TASK_TILES = 16,
     MOST_SAMPLED = 16 * TASK_TILES * PXC_TILE,
-    SPREAD_GRAYS = 20
+    SPREAD_GRAYS = 16
 };
 
 typedef struct {
@@ -80,14 +80,15 @@ static bool sweep_part(void *context, size_t task, G_GNUC_UNUSED pxc_simulator *
     return true;
 }
 
-/* Evenly spaced on a log scale from a 32nd of the top, with the plan's own among them. */
+/* Evenly spaced on a log scale from a 16th of the top, with the plan's own among them. Further
+ * down, the surfaces' errors would hide the law's. */
 static void choose_grays(sweeping *self, pxc_arena *arena)
 {
     const pxc_plan *plan = self->panel->plan;
     const size_t top = (size_t)plan->scale.top;
     bool *chosen = PXC_NEW(arena, bool, top + 1);
     for (size_t i = 0; i <= SPREAD_GRAYS; i++)
-        chosen[lround(plan->scale.top * pow(32, -(double)i / SPREAD_GRAYS))] = true;
+        chosen[lround(plan->scale.top * pow(16, -(double)i / SPREAD_GRAYS))] = true;
     PXC_EACH (gray, plan->grays)
         chosen[*gray] = true;
     for (size_t gray = 1; gray <= top; gray++)

@@ -15,9 +15,9 @@ typedef struct {
 } pxc_tile;
 
 pxc_tile *pxc_tile_new(const pxc_model *model);
-void pxc_tile_free(pxc_tile *tile);
+void pxc_tile_free(pxc_tile *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_tile, pxc_tile_free)
 
 /* Takes the first count rows through the steps from first_step on. A row goes on where the chain
  * would stop it, with NaN in whatever depends on the missing value. */
-void pxc_tile_run(pxc_tile *tile, size_t first_step, size_t count);
+void pxc_tile_run(pxc_tile *self, size_t first_step, size_t count);
