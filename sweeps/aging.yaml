@@ -38,9 +38,6 @@ corners: !replace
   6000h: {hours: 6000}
   image: {hours: 6500, mixed: 1}
 
-converters:
-  dac: {range: [-1.5, 6.5]}
-
 # The benches of the base study sense the aged pixel. These sense it as it was when new.
 benches:
   threshold_new:
@@ -86,10 +83,10 @@ benches:
     waveforms: []
     timing:
       <<: *edges
-      sources:         [vscan1, vscan2, vem, vmux, vdata]
+      sources:           [vscan1, vscan2, vem, vmux, vdata]
       phases:
-        write:  [10u,   on,     on,     off, on,   vdrive]
-        follow: [600u,  off,    on,     on,  off,  vdrive]
+        write:  [10u,     on,     on,     off, on,   vdrive]
+        follow: [tfollow, off,    on,     on,  off,  vdrive]
     readings:
       line_new_read: {convert: vline_new, with: line_adc}
       voled_new: line_new_read - 0.129 * ln(i_high_new / 1u) - 200k * (i_high_new - 1u)

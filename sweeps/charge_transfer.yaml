@@ -22,7 +22,7 @@ corners:
   fast_cold: {dvth: -0.4, mu: 1.15, temp: -10, elvdd: 15}
 
 converters:
-  dac: {type: dac, bits: 10, range: [-2, 6]}
+  dac: {type: dac, bits: 10, range: [-2.6, 5.4]}   # over 5 sigma at every corner and gray
   adc: {type: adc, bits: 12, range: [-8, 0], noise: 0.5m}
   line_adc: {type: adc, bits: 12, range: [0, 8], noise: 0.5m}
   memory: {type: memory, bits: 8, range: [-2, 2]}
@@ -30,6 +30,7 @@ converters:
 benches:
   truth:
     netlist: ../netlists/benches/true_values.cir
+    waveforms: []
 
   threshold:
     netlist: ../netlists/benches/charge_transfer_threshold.cir
@@ -76,10 +77,10 @@ benches:
     set: {vdrive: data_high}
     timing:
       <<: *edges
-      sources:         [vscan1, vscan2, vem, vmux, vdata]
+      sources:           [vscan1, vscan2, vem, vmux, vdata]
       phases:
-        write:  [10u,   on,     on,     off, on,   vdrive]
-        follow: [600u,  off,    on,     on,  off,  vdrive]
+        write:  [10u,     on,     on,     off, on,   vdrive]
+        follow: [tfollow, off,    on,     on,  off,  vdrive]
     waveforms: {NODE2: v(xpix.node2), NODE3: v(xpix.node3), sense line: v(line)}
     readings:
       line_read: {convert: vline, with: line_adc}

@@ -14,7 +14,7 @@ vary:
   dvth: {dist: uniform, sigma: null, min: -2.4, max: 2.5}
   mu: {dist: uniform, sigma: null, min: 0.34, max: 0.95}
 
-params: {vini: -5, vref: 0, vevaluate: -3, vgl: -12}
+params: {vini: -5, vref: 0, vevaluate: -3, vgl: -12, tfollow: 800u}
 
 converters:
   dac: {range: [-6.5, 5.5]}

@@ -1,6 +1,8 @@
 /* The only place that replaces functions which libngspice calls. It is linked into pixchar-worker
  * alone, so programs that use libpixchar keep their own clock() and OpenMP. Where a build of
  * ngspice does not call these, they are simply unused. No result depends on them. */
+#include <string.h>
+#include <sys/timeb.h>
 #include <time.h>
 
 #define REPLACES __attribute__((visibility("default")))
@@ -21,5 +23,13 @@ void GOMP_parallel(void (*body)(void *), void *data, unsigned threads, unsigned 
  * messages. A clock that stands still spares both. */
 REPLACES clock_t clock(void)
 {
+    return 0;
+}
+
+/* It also reads the wall clock around every phase of every iteration, for statistics that nobody
+ * asks of a worker. That is a twentieth of a small circuit's time. */
+REPLACES int ftime(struct timeb *now)
+{
+    memset(now, 0, sizeof *now);
     return 0;
 }
