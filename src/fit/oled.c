@@ -12,6 +12,8 @@ enum {
 static const double usual_pixel_area = 1e-8; /* 100 um square */
 static const double pixel_current = 2e-6;    /* at which a subpixel's voltage is quoted */
 
+static const double usual_voltage = 4;
+
 static double area_or_one(const pxc_oled_device *device)
 {
     return isnan(device->area) ? 1 : device->area;
@@ -161,6 +163,12 @@ static void write_cards(pxc_fit *fit, const pxc_oled_device *device, double pixe
     json_t *figures = pxc_json_object(fit->result, "fit");
     pxc_json_set_number(figures, "pixel_area", pixel_area);
     pxc_json_set_number(figures, "pixel_voltage", voltage);
+    if (voltage > usual_voltage + 1)
+        PXC_FIT_NOTE(fit,
+                     "for a scheme that leaves its OLED about %g V, raise the supply and the data, "
+                     "or give --pixel-area %.2g",
+                     usual_voltage,
+                     device->area * pixel_current / pxc_oled_current(&device->law, usual_voltage));
     if (!(voltage <= device->law.last_voltage / 2))
         PXC_FIT_WARN(
             fit,

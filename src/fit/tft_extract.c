@@ -187,5 +187,8 @@ pxc_tft_figures pxc_tft_extract(const pxc_tft_set *set, const pxc_tft_device *de
     out.swing = swing_of(high, device->floor);
     const double off = floor > 0 ? floor : gsl_stats_min(high->current, 1, high->count);
     out.on_off = off > 0 ? top_of(high) / off : NAN;
+    /* A sweep that starts well above threshold tells neither. */
+    if (floor == 0 && out.on_off < 1e4)
+        out.swing = out.on_off = NAN;
     return out;
 }

@@ -95,14 +95,20 @@ static const char *write_vary(pxc_fit *fit, const double *dvth, const double *mu
     pxc_json_set_number(spread, "dvth", sigmas[0]);
     pxc_json_set_number(spread, "mu", sigmas[1]);
     pxc_json_set_number(spread, "correlation", correlation);
+    const double reach = count > 3 ? 1.96 / sqrt((double)count - 3) : INFINITY; /* by Fisher's z */
+    const char *range =
+        isnan(correlation) || count <= 3
+            ? ""
+            : pxc_arena_printf(fit->arena, "# The true correlation is %.2f to %.2f.\n",
+                               tanh(atanh(correlation) - reach), tanh(atanh(correlation) + reach));
     /* A normal mobility as wide as this would be drawn below zero. */
     const bool wide = sigmas[1] > 0.2;
     const char *text = pxc_arena_printf(
         fit->arena,
         "# The spreads of %zu devices. With 95 %% confidence, the true sigmas are %.2g to %.2g "
         "times these.\n"
-        "vary:\n  dvth: {dist: normal, sigma: %.4g}\n  mu: {dist: %s, sigma: %.4g%s%s}\n",
-        count, low, high, sigmas[0], wide ? "lognormal" : "normal",
+        "%svary:\n  dvth: {dist: normal, sigma: %.4g}\n  mu: {dist: %s, sigma: %.4g%s%s}\n",
+        count, low, high, range, sigmas[0], wide ? "lognormal" : "normal",
         wide ? sqrt(log1p(sigmas[1] * sigmas[1])) : 100 * sigmas[1], wide ? "" : "%",
         isnan(correlation) ? ""
                            : pxc_arena_printf(fit->arena, ", correlation: {dvth: %.3f}",
