@@ -154,10 +154,8 @@ static bool add_series(reader *self, const pxc_role_column *light, pxc_rows rows
     const pxc_table *table = self->roles.table;
     const pxc_table_column *time = pxc_roles_partner(&self->roles, light, TIME);
     const double *volts = values_of(self, light, VOLTAGE);
-    pxc_aging_series series = {.name = name, .source = table->source};
-    for (size_t copy = 2; pxc_names_find(self->found, series.name) != PXC_NONE; copy++)
-        series.name = pxc_arena_printf(arena, "%s#%zu", name, copy);
-    PXC_PUSH(arena, self->found, series.name);
+    pxc_aging_series series = {.name = pxc_fit_claim_name(self->fit, &self->found, name),
+                               .source = table->source};
     if (!pxc_fit_wants(self->fit, series.name))
         return true;
     const double scale = hours_per_unit(time);

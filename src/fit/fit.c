@@ -30,6 +30,16 @@ bool pxc_fit_read(pxc_fit *fit, pxc_fit_table_fn *take, void *context, pxc_error
     return true;
 }
 
+const char *pxc_fit_claim_name(const pxc_fit *fit, pxc_names *found, const char *name)
+{
+    size_t copies = 0;
+    PXC_EACH (other, *found)
+        copies += g_str_has_prefix(*other, name) && strchr("#", (*other)[strlen(name)]);
+    name = copies ? pxc_arena_printf(fit->arena, "%s#%zu", name, copies + 1) : name;
+    PXC_PUSH(fit->arena, *found, name);
+    return name;
+}
+
 bool pxc_fit_wants(const pxc_fit *fit, const char *device)
 {
     return !fit->options.device || g_pattern_match_simple(fit->options.device, device);

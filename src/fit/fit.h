@@ -54,6 +54,9 @@ typedef bool pxc_fit_table_fn(void *context, const pxc_table *table, pxc_error *
 /* Hands over every table of every file, and notes how each was read. */
 bool pxc_fit_read(pxc_fit *fit, pxc_fit_table_fn *take, void *context, pxc_error *error);
 
+/* Adds a name to those found, with "#2" and so on if it is there already, and returns it. */
+const char *pxc_fit_claim_name(const pxc_fit *fit, pxc_names *found, const char *name);
+
 /* Whether --device lets this one in. */
 bool pxc_fit_wants(const pxc_fit *fit, const char *device);
 

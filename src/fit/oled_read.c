@@ -62,9 +62,9 @@ static bool assign_roles(reader *self)
             column->quantity = DENSITY;
         else if (column->quantity == DETECTOR && g_strcmp0(unit, "cd/m2") == 0)
             column->quantity = LUMINANCE;
-        else if (column->quantity == LUMINANCE && unit && strcmp(unit, "cd/m2") != 0)
-            column->quantity = DETECTOR;
-        else if (column->quantity <= CURRENT && pxc_words_occur(column->tag, pxc_oled_light_words))
+        else if ((column->quantity == LUMINANCE && unit && strcmp(unit, "cd/m2") != 0) ||
+                 (column->quantity <= CURRENT &&
+                  pxc_words_occur(column->tag, pxc_oled_light_words)))
             column->quantity = DETECTOR;
         if (pxc_words_occur(column->tag, "std|sigma|err|error|limit|compliance|set|range"))
             column->quantity = OTHER;
@@ -243,10 +243,8 @@ static bool add_device(reader *self, const pxc_role_column *current, pxc_sweep s
                        const char *name)
 {
     pxc_fit *fit = self->fit;
-    pxc_oled_device device = {.name = name, .source = self->roles.table->source};
-    for (size_t copy = 2; pxc_names_find(self->found, device.name) != PXC_NONE; copy++)
-        device.name = pxc_arena_printf(fit->arena, "%s#%zu", name, copy);
-    PXC_PUSH(fit->arena, self->found, device.name);
+    pxc_oled_device device = {.name = pxc_fit_claim_name(fit, &self->found, name),
+                              .source = self->roles.table->source};
     if (self->devices->count > PXC_FIT_MAX_DEVICES)
         return pxc_fit_check_devices(fit, self->found, self->devices->count, self->error);
     if (!pxc_fit_wants(fit, device.name))
