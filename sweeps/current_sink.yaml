@@ -75,6 +75,8 @@ compensation:
       emission: {set: {use_array: 0}}
     circuit:
       max_cv: {255: 3%}
-      max_mean_error: 10%
+    # The pixel stores less than its threshold, and the swing that makes this up must not be scaled.
+    circuit_shifted:
+      emission: {set: {level_zero: 0.19}}
 
 units: {"v3*": V, "dv*": V, "*_offset": V, "c?": F, imax: A, "data_*": ""}

@@ -1,13 +1,13 @@
 # How many capacitors the driver's array needs. The grays are tuned at each size.
 base: current_sink.yaml
 title: Size of the capacitor array that drives the 6T2C pixel
-samples: 30
+samples: 20
 repeats: 1
 
 compensation:
   laws:
     offset: null
-    circuit: {max_cv: null, max_mean_error: null}
+    circuit: {max_cv: null}
 
 corners:
   p2: {pbits: 2}
@@ -18,13 +18,15 @@ corners:
   p8: {pbits: 8}
 
 plots:
-  - title: Spread against the array's bits
-    x: pbits
-    x_label: p
+  - title: Spread with the plain decoder
+    <<: &axes {x: pbits, x_label: p, y_label: sigma/mean, y_unit: "%", log: y}
     y:
       gray 32: uniformity.32.circuit.cv
       gray 128: uniformity.128.circuit.cv
       gray 255: uniformity.255.circuit.cv
-    y_label: sigma/mean
-    y_unit: "%"
-    log: y
+  - title: Spread with the shifted decoder
+    <<: *axes
+    y:
+      gray 32: uniformity.32.circuit_shifted.cv
+      gray 128: uniformity.128.circuit_shifted.cv
+      gray 255: uniformity.255.circuit_shifted.cv

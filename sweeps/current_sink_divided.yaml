@@ -4,3 +4,8 @@ base: current_sink.yaml
 title: Current-sink driving of the 6T2C pixel, divided variant
 
 params: {divided: 1, c1: 400f, c2: 600f}
+
+compensation:
+  laws:
+    circuit_shifted:
+      emission: {set: {level_zero: 0.14}}

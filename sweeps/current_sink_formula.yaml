@@ -13,4 +13,5 @@ compensation:
   grays: [32, 64, 128, 192, 255]
   laws:
     offset: null
-    circuit: {data: sqrt(target / nominal.imax), max_cv: null, max_mean_error: null}
+    circuit_shifted: null
+    circuit: {data: sqrt(target / nominal.imax), max_cv: null}

@@ -10,7 +10,8 @@ compensation:
   grays: [32, 255]
   laws:
     offset: null
-    circuit: {max_cv: null, max_mean_error: null}
+    circuit_shifted: null
+    circuit: {max_cv: null}
 
 corners:
   single_0n:    {tgate: 0, tlag: 0n}

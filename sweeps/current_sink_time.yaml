@@ -6,6 +6,7 @@ samples: 20
 compensation: {grays: [255]}
 
 corners: tables/current_sink_time.csv
+units: {cline: F}
 
 plots:
   - title: Error of the mean current at gray 255

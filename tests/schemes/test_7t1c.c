@@ -73,6 +73,34 @@ TEST(the_shipped_study_meets_its_limit_and_replays)
     assert_int_equal(assert_replays("out", 7), 2);
 }
 
-RUN_TESTS(CASE(the_card_has_the_figures_that_it_states),
+/* Saves the code block that follows the file's name on the page. */
+static void save_from_page(const char *page, const char *name)
+{
+    const char *heading = strstr(page, text("`%s`:\n\n```", name));
+    assert_non_null(heading);
+    const char *start = strchr(strstr(heading, "```"), '\n') + 1;
+    write_file(name, text("%.*s", (int)(strstr(start, "```") - start), start));
+}
+
+TEST(the_page_on_adding_a_pixel_builds_the_shipped_one)
+{
+    const char *page = read_file(source_path("docs/adding-a-pixel.md"));
+    save_from_page(page, "mine/pixel.lib");
+    save_from_page(page, "mine/bench.cir");
+    save_from_page(page, "mine/study.yaml");
+    assert_int_equal(shell("ln -s '%s' netlists", source_path("netlists")).status, 0);
+    const char *brief = "-n 3 --set repeats=0 --set 'compensation.grays=[255]'";
+    pixchar(0, "run mine/study.yaml %s -o page", brief);
+    pixchar(0, "run '%s' %s --set corners=null --set compensation.laws.none=null -o shipped",
+            source_path("sweeps/pixel_7t1c.yaml"), brief);
+    const sheet own = read_sheet("page/samples.csv");
+    const sheet shipped = read_sheet("shipped/samples.csv");
+    for (size_t row = 0; row < 3; row++)
+        assert_near(number(own, row, "i_circuit_255") / number(shipped, row, "i_circuit_255"), 1,
+                    1e-3);
+}
+
+RUN_TESTS(CASE(the_page_on_adding_a_pixel_builds_the_shipped_one),
+          CASE(the_card_has_the_figures_that_it_states),
           CASE(the_pixel_cancels_threshold_but_neither_mobility_nor_droop),
           CASE(the_shipped_study_meets_its_limit_and_replays))

@@ -30,7 +30,8 @@ static void run_pixels(const variant *pixel, bool square_law, const char *grays,
                text("base: '%s'\nmodels: [%s]\nsamples: 1\nrepeats: 0\nvary: null\n"
                     "training: {corner: usual}\ncorners: {usual: {}, %s}\n"
                     "compensation:\n  grays: [%s]\n  laws:\n    offset: null\n"
-                    "    circuit: {data: gray / 255, max_cv: null, max_mean_error: null}\n",
+                    "    circuit_shifted: null\n"
+                    "    circuit: {data: gray / 255, max_cv: null}\n",
                     source_path(text("sweeps/%s.yaml", pixel->study)),
                     square_law ? text("'%s'", source_path("netlists/models/square_law_p.lib")) : "",
                     corners, grays));
@@ -66,6 +67,33 @@ TEST(both_variants_follow_the_formula_whatever_the_threshold_and_mobility)
                 assert_near(over_usual(corners[c], grays[g]), 1, 0.015);
         }
     }
+}
+
+/* M4 stops short of its threshold by 2C/(beta t), which weighs most in the dark. A large array
+ * keeps M41's charge out of the comparison. */
+TEST(dark_levels_follow_the_formula_once_the_threshold_has_settled)
+{
+    const double on_n2[] = {500e-15, 1000e-15};
+    const double level = 16.0 / 255;
+    for (size_t v = 0; v < G_N_ELEMENTS(variants); v++) {
+        run_pixels(variants[v], true, "16",
+                   "brisk: {cunit: 2p}, patient: {cunit: 2p, tthreshold: 5m}");
+        const double left = 2 * on_n2[v] / (beta * 200e-6) / overdrive(1);
+        assert_near(current("brisk", 16) / imax / pow(level + (1 - level) * left, 2), 1, 0.015);
+        assert_near(current("patient", 16) / imax / (level * level), 1, 0.015);
+    }
+}
+
+TEST(the_shifted_decoder_mends_the_dark_grays)
+{
+    pixchar(0,
+            "run '%s' -n 6 -o out --set 'compensation.grays=[32]' --set repeats=0 "
+            "--set compensation.laws.offset=null",
+            source_path("sweeps/current_sink.yaml"));
+    const char *at = "corners/nominal/uniformity/32";
+    assert_between(json_number_at("out/summary.json", text("%s/circuit_shifted/cv", at)) /
+                       json_number_at("out/summary.json", text("%s/circuit/cv", at)),
+                   0.02, 0.5);
 }
 
 /* The line obeys C dV/dt = Imax (1 - (V/swing)^2). */
@@ -167,7 +195,9 @@ TEST(the_shipped_studies_cancel_mobility_and_replay)
 {
     for (size_t v = 0; v < G_N_ELEMENTS(variants); v++) {
         const outcome result =
-            pixchar(0, "run '%s' -n 8 --force -o out --set 'compensation.grays=[255]'",
+            pixchar(0,
+                    "run '%s' -n 8 --force -o out --set 'compensation.grays=[255]' "
+                    "--set compensation.laws.circuit_shifted=null",
                     source_path(text("sweeps/%s.yaml", variants[v]->study)));
         assert_null(strstr(result.err, "warning"));
         const char *at = "corners/nominal/uniformity/255";
@@ -178,6 +208,8 @@ TEST(the_shipped_studies_cancel_mobility_and_replay)
 }
 
 RUN_TESTS(CASE(both_variants_follow_the_formula_whatever_the_threshold_and_mobility),
+          CASE(dark_levels_follow_the_formula_once_the_threshold_has_settled),
+          CASE(the_shifted_decoder_mends_the_dark_grays),
           CASE(the_line_settles_as_a_hyperbolic_tangent),
           CASE(the_array_moves_by_the_share_that_the_decoder_picks),
           CASE(droop_past_vref_moves_only_the_direct_variant),
