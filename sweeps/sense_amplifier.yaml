@@ -21,4 +21,4 @@ specs:
   offset: {min: -25m, max: 25m}
   reach: {max: 0.95}
 
-waveforms: {trial input: v(trial), OUTP: v(outp), OUTN: v(outn), clock: v(clk)}
+waveforms: {OUTP: v(outp), OUTN: v(outn)}

@@ -37,8 +37,8 @@ static size_t resolve(pxc_knobs *knobs, const pxc_instance *within, const char *
 }
 
 /* A knob gets its expr only once all its operands have theirs, which rules out circles. */
-static bool bind(pxc_knobs *knobs, size_t index, const pxc_instance *within, pxc_place place,
-                 pxc_error *error)
+static bool bind_operands(pxc_knobs *knobs, size_t index, const pxc_instance *within,
+                          pxc_place place, pxc_error *error)
 {
     pxc_expr *expr = pxc_expr_parse(knobs->arena, knobs->all.at[index].written, place, error);
     if (!expr)
@@ -83,7 +83,7 @@ static size_t add(pxc_knobs *knobs, pxc_knob knob, const pxc_instance *within)
 {
     const size_t index = push(knobs, knob);
     pxc_error left_to_ngspice;
-    bind(knobs, index, within, (pxc_place){0}, &left_to_ngspice);
+    bind_operands(knobs, index, within, (pxc_place){0}, &left_to_ngspice);
     return index;
 }
 
@@ -130,7 +130,7 @@ static void start(pxc_knobs *knobs)
     push(knobs, (pxc_knob){.written = "0"});
     push(knobs, (pxc_knob){.written = "0"});
     pxc_error left_to_ngspice;
-    bind(knobs, PXC_KNOB_TEMPERATURE, NULL, (pxc_place){0}, &left_to_ngspice);
+    bind_operands(knobs, PXC_KNOB_TEMPERATURE, NULL, (pxc_place){0}, &left_to_ngspice);
 }
 
 void pxc_knobs_init(pxc_knobs *knobs, pxc_arena *arena, const pxc_netlist *netlist)
@@ -201,7 +201,7 @@ size_t pxc_knobs_define(pxc_knobs *knobs, const char *name, const char *text, px
                         pxc_error *error)
 {
     const size_t index = push(knobs, (pxc_knob){.name = name, .written = text, .is_defined = true});
-    const bool bound = bind(knobs, index, NULL, place, error);
+    const bool bound = bind_operands(knobs, index, NULL, place, error);
     update_variants(knobs);
     return bound ? index : PXC_NONE;
 }
@@ -245,16 +245,16 @@ static const pxc_knobs *select_variant(const pxc_knobs *knobs, const pxc_setting
     return variant;
 }
 
-double pxc_knobs_value(const pxc_knobs *knobs, const pxc_setting *settings, size_t index)
+double pxc_knobs_value(const pxc_knobs *knobs, const pxc_setting *settings, size_t knob)
 {
-    knobs = select_variant(knobs, settings, &index);
+    knobs = select_variant(knobs, settings, &knob);
     g_autofree memo *memos =
-        knobs->all.at[index].cost == COST_WORTH_REMEMBERING ? g_new0(memo, knobs->all.count) : NULL;
-    return evaluate(knobs, settings, index, memos);
+        knobs->all.at[knob].cost == COST_WORTH_REMEMBERING ? g_new0(memo, knobs->all.count) : NULL;
+    return evaluate(knobs, settings, knob, memos);
 }
 
-bool pxc_knobs_is_number(const pxc_knobs *knobs, const pxc_setting *settings, size_t index)
+bool pxc_knobs_is_number(const pxc_knobs *knobs, const pxc_setting *settings, size_t knob)
 {
-    knobs = select_variant(knobs, settings, &index);
-    return knobs->all.at[index].is_number;
+    knobs = select_variant(knobs, settings, &knob);
+    return knobs->all.at[knob].is_number;
 }

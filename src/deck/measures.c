@@ -20,6 +20,7 @@ typedef struct {
     PXC_LIST(draft) drafts;
     GHashTable *lets;       /* the names that let defined */
     const char *other_axis; /* of a DC sweep of anything but a voltage; else NULL */
+    bool shadows_param;     /* a measure has the name of one */
     bool scripted;
 } planner;
 
@@ -60,6 +61,9 @@ static const char *signal_for_card(const planner *self, const char *text)
 
 static const char *param_for_card(const planner *self, const char *text)
 {
+    /* A card would fall back on a parameter of the name of a measure that failed. */
+    if (pxc_script_is_needed(&self->script, text, false) && self->shadows_param)
+        return NULL;
     pxc_script without_measures = self->script;
     without_measures.terms = self->lets;
     if (pxc_script_is_needed(&without_measures, text, false))
@@ -127,6 +131,7 @@ static void plan_measure(planner *self, const pxc_statement *statement, pxc_term
     added.unscriptable = pxc_script_measure(&self->script, card, clauses, term);
     added.measure.vector = term->vector = added.unscriptable ? NULL : term->vector;
     self->scripted |= !added.measure.rest && !(card->is_command && added.unscriptable);
+    self->shadows_param |= pxc_block_knows_param(&self->script.netlist->top, statement->name);
     add_draft(self, added);
 }
 

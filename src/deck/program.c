@@ -162,3 +162,18 @@ bool pxc_program_window_is_empty(const pxc_program *program, const pxc_setting *
     return !isnan(start + stop) &&
            (from > to || from > fmax(start, stop) || to < fmin(start, stop));
 }
+
+bool pxc_program_window_misses(const pxc_program *program, const pxc_setting *settings,
+                               size_t measure, const double *axis, size_t points)
+{
+    const pxc_netlist *netlist = program->knobs->netlist;
+    const double from = value_of(program, settings, program->windows[measure].from);
+    const double to = value_of(program, settings, program->windows[measure].to);
+    if (!points || isnan(from + to) ||
+        netlist->measures.at[measure].analysis + 1 != netlist->analyses.count)
+        return false;
+    for (size_t i = 0; i < points; i++)
+        if (axis[i] >= fmin(from, to) && axis[i] <= fmax(from, to))
+            return false;
+    return true;
+}

@@ -25,3 +25,8 @@ void pxc_program_write(const pxc_program *program, const pxc_setting *settings,
 /* Whether the measure's from and to leave nothing of its analysis, which ngspice reports as 0. */
 bool pxc_program_window_is_empty(const pxc_program *program, const pxc_setting *settings,
                                  size_t measure);
+
+/* Whether they lie between two neighbouring points of the last analysis's axis, to the same effect.
+ */
+bool pxc_program_window_misses(const pxc_program *program, const pxc_setting *settings,
+                               size_t measure, const double *axis, size_t points);

@@ -18,6 +18,34 @@ static double printed_value(GHashTable *printed, const pxc_measure *measure, siz
     return exact && fabs(*exact - *rounded) <= 1e-4 * fabs(*rounded) ? *exact : *rounded;
 }
 
+/* Those asked for, and after them the axis if a measure has a window to be checked against it. */
+static pxc_names vectors_needed(const pxc_measuring *request, pxc_arena *arena)
+{
+    pxc_names vectors = {0};
+    PXC_EACH (name, request->vectors)
+        PXC_PUSH(arena, vectors, *name);
+    PXC_EACH (measure, request->deck->netlist->measures)
+        if (measure->from && measure->to && vectors.count == request->vectors.count)
+            PXC_PUSH(arena, vectors, PXC_AXIS_VECTOR);
+    return vectors;
+}
+
+/* NULL unless the value is the 0 that ngspice gives for a window without a point. */
+static const char *window_complaint(const pxc_measuring *request, const pxc_result *result,
+                                    size_t index, double value)
+{
+    const pxc_deck *deck = request->deck;
+    const pxc_measure *measure = &deck->netlist->measures.at[index];
+    if (pxc_program_window_is_empty(deck->program, request->settings, index))
+        return "its from and to leave nothing of what was simulated";
+    if (value != 0 || !measure->from || !measure->to)
+        return NULL;
+    const pxc_vector axis = result->vectors[request->vectors.count];
+    return pxc_program_window_misses(deck->program, request->settings, index, axis.at, axis.count)
+               ? "no simulated point lies between its from and to; widen them, or shorten the step"
+               : NULL;
+}
+
 static void read_measures(const pxc_measuring *request, pxc_arena *arena, pxc_measured *measured)
 {
     const pxc_deck *deck = request->deck;
@@ -25,14 +53,14 @@ static void read_measures(const pxc_measuring *request, pxc_arena *arena, pxc_me
     GHashTable *printed = pxc_log_values(arena, result->log);
     for (size_t i = 0; i < deck->netlist->measures.count; i++) {
         const pxc_measure *measure = &deck->netlist->measures.at[i];
-        const bool empty = pxc_program_window_is_empty(deck->program, request->settings, i);
-        measured->values[i] = empty ? NAN : printed_value(printed, measure, i);
+        const double value = printed_value(printed, measure, i);
+        const char *cause = window_complaint(request, result, i, value);
+        measured->values[i] = cause ? NAN : value;
         if (!isnan(measured->values[i]) || result->outcome != PXC_SIM_OK)
             continue;
-        const char *cause = empty ? "its from and to leave nothing of what was simulated"
-                            : measure->rest
-                                ? pxc_log_measure_complaint(arena, result->log, measure->name)
-                                : pxc_log_script_complaint(arena, result->log);
+        if (!cause)
+            cause = measure->rest ? pxc_log_measure_complaint(arena, result->log, measure->name)
+                                  : pxc_log_script_complaint(arena, result->log);
         result->outcome = PXC_SIM_MEASURE_FAILED;
         result->cause = pxc_arena_printf(arena, "measure %s: %s", measure->name, cause);
         measured->place = measure->card->place;
@@ -66,7 +94,7 @@ static bool attempt(pxc_simulator *simulator, const pxc_measuring *request, pxc_
     pxc_simulation simulation = {.deck = text->str,
                                  .setup = setup->str,
                                  .commands = commands->str,
-                                 .vectors = request->vectors};
+                                 .vectors = vectors_needed(request, arena)};
     if (deck->stop_time != PXC_NONE)
         simulation.stop_time = pxc_knobs_value(&deck->knobs, request->settings, deck->stop_time);
     if (!pxc_simulator_run(simulator, &simulation, arena, &measured->result, error))

@@ -149,6 +149,7 @@ TEST(a_measure_that_cannot_be_taken_is_refused_at_its_line)
         {".meas tran x when v(out)=9", "out of interval"},
         {".meas tran x max v(out) from=2m to=3m", "leave nothing"},
         {".meas tran x avg v(out) from=5u to=2u", "leave nothing"},
+        {".meas tran x max v(out) from=500.001u to=500.002u", "no simulated point"},
         {".meas tran x v(out)", "it is a waveform"},
         {".meas tran x max spline(v(out))", "spline() is no function"},
         {".meas tran x find v(out) at={never}", "never"},

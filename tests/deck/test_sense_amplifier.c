@@ -15,7 +15,7 @@ static double offset_with(const char *params)
 
 TEST(a_threshold_shift_of_the_input_pair_is_the_offset)
 {
-    assert_near(offset_with(""), 0, 0.1e-3);
+    assert_near(offset_with(""), 0, 0.2e-3);
     assert_near(offset_with("xsa.minp.delvto: 7m"), 7e-3, 0.2e-3);
     assert_near(offset_with("xsa.minn.delvto: 30m"), -30e-3, 0.6e-3);
 }

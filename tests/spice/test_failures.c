@@ -58,25 +58,24 @@ TEST(a_run_that_stops_early_gives_no_measure_even_from_before)
         "stopped_early");
 }
 
-TEST(a_failed_measure_is_recorded_and_not_filled_in)
+/* In the second sample v(b) never reaches 1 V, so t has no value, and u needs it. */
+static void assert_both_fail(const char *measures)
 {
-    assert_string_equal(second_of_three("v2 b 0 pwl(0 0 2u {2 - 1.5*trouble})\n.tran 0.1u 2u\n"
-                                        ".meas tran t when v(b)=1\n.meas tran u param='2*t'",
-                                        "", 1),
-                        "measure_failed");
+    const char *cards = text("v2 b 0 pwl(0 0 2u {2 - 1.5*trouble})\n.tran 0.1u 2u\n%s", measures);
+    assert_string_equal(second_of_three(cards, "", 1), "measure_failed");
     const sheet samples = read_sheet("out/samples.csv");
     assert_true(isnan(number(samples, 1, "t")) && isnan(number(samples, 1, "u")));
     assert_contains(read_file("out/failures.csv"), "bench.cir:7: measure t: out of interval");
 }
 
+TEST(a_failed_measure_is_recorded_and_not_filled_in)
+{
+    assert_both_fail(".meas tran t when v(b)=1\n.meas tran u param='2*t'");
+}
+
 TEST(a_failed_measure_of_a_script_is_not_filled_in)
 {
-    assert_string_equal(second_of_three("v2 b 0 pwl(0 0 2u {2 - 1.5*trouble})\n.tran 0.1u 2u\n"
-                                        ".meas tran t when 2*v(b)=2\n.meas tran u find v(b) at=t",
-                                        "", 1),
-                        "measure_failed");
-    const sheet samples = read_sheet("out/samples.csv");
-    assert_true(isnan(number(samples, 1, "t")) && isnan(number(samples, 1, "u")));
+    assert_both_fail(".meas tran t when 2*v(b)=2\n.meas tran u find v(b) at=t");
 }
 
 TEST(a_parameter_does_not_stand_in_for_a_failed_measure_of_its_name)
@@ -87,6 +86,11 @@ TEST(a_parameter_does_not_stand_in_for_a_failed_measure_of_its_name)
                         "", 1),
         "measure_failed");
     assert_near(number(read_sheet("out/samples.csv"), 0, "t"), 1e-6, 1e-12);
+}
+
+TEST(a_parameter_does_not_stand_in_within_another_measure)
+{
+    assert_both_fail(".meas tran t when v(b)=1\n.param t=5\n.meas tran u param='2*t'");
 }
 
 TEST(a_rejected_deck_does_not_run_the_one_before)
@@ -160,6 +164,7 @@ RUN_TESTS(CASE(a_hang_is_retried_once_and_recorded),
           CASE(a_failed_measure_is_recorded_and_not_filled_in),
           CASE(a_failed_measure_of_a_script_is_not_filled_in),
           CASE(a_parameter_does_not_stand_in_for_a_failed_measure_of_its_name),
+          CASE(a_parameter_does_not_stand_in_within_another_measure),
           CASE(a_rejected_deck_does_not_run_the_one_before),
           CASE(a_crash_is_told_and_the_next_deck_runs),
           CASE(one_decks_dialect_does_not_reach_the_next),

@@ -113,7 +113,8 @@ static void inspect_plot(worker *self, char *plot)
         const double last = vector_value(vector, vector->v_length - 1, true);
         points = (size_t)vector->v_length > points ? (size_t)vector->v_length : points;
         self->reply.finite &= isfinite(last) != 0;
-        if (strncmp(plot, "tran", 4) == 0 && strcmp(*name, "time") == 0 && !self->reply.last_time)
+        if (strncmp(plot, "tran", 4) == 0 && strcmp(*name, "time") == 0 &&
+            self->reply.last_time == 0)
             self->reply.last_time = last;
     }
     self->reply.points = points < self->reply.points ? points : self->reply.points;
