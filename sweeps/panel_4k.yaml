@@ -4,6 +4,9 @@ base: charge_transfer.yaml
 title: A 4K panel with charge-transfer sensing
 training: {samples: 200}
 
+# A range that 200 samples would pass. Among 25 million, the lowest thresholds clip in the dark.
+converters: {dac: {range: [-2, 6]}}
+
 panel:
   width: 3840
   height: 2160
