@@ -4,7 +4,7 @@ base: charge_transfer.yaml
 title: A 4K panel with charge-transfer sensing
 training: {samples: 200}
 
-# A range that 200 samples would pass. Among 25 million, the lowest thresholds clip in the dark.
+# With this range, the few lowest of 25 million thresholds clip in the dark.
 converters: {dac: {range: [-2, 6]}}
 
 panel:
