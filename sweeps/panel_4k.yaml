@@ -4,9 +4,6 @@ base: charge_transfer.yaml
 title: A 4K panel with charge-transfer sensing
 training: {samples: 200}
 
-# With this range, the few lowest of 25 million thresholds clip in the dark.
-converters: {dac: {range: [-2, 6]}}
-
 panel:
   width: 3840
   height: 2160

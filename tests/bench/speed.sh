@@ -52,7 +52,8 @@ write_decks() {
     mkdir each
     while read -r dvth mu cst _; do
         sed "s/dvth=0 mu=1 cst=500f/dvth=$dvth mu=$mu cst=$cst/" "$reference/charge_transfer.cir" \
-            >"each/$((number++)).cir"
+            >"each/$number.cir"
+        number=$((number + 1))
     done < <(draws)
     write_loop 1 "$samples" >all.cir
     write_loop 1 $((samples / 2)) >first.cir
