@@ -1,0 +1,132 @@
+/* Past each limit of docs/limits.md the refusal is exit status 2, within 1 GiB of memory. The
+ * limits of netlists are tried in deck/test_safety.c. */
+#include "support/netlists.h"
+
+#define CIRCUIT "t\n.param p=1\ni1 0 out 1m\nr1 out 0 1k\n.tran 1u 3u\n.meas tran x max v(out)\n"
+#define EMISSION                                                                                   \
+    "compensation:\n peak: 1\n top_gray: 9999\n emission: {netlist: bench.cir, data: p, current: " \
+    "x, range: [0, 1]}\n"
+
+/* That many copies of part, with each # replaced by the copy's number, from 1. */
+static const char *many(size_t count, const char *part)
+{
+    GString *all = g_string_new(NULL);
+    for (size_t i = 1; i <= count; i++)
+        for (const char *at = part; *at; at++)
+            *at == '#' ? g_string_append_printf(all, "%zu", i) : (void)g_string_append_c(all, *at);
+    return pxc_arena_adopt(test_arena(), g_string_free(all, FALSE), g_free);
+}
+
+static void assert_refused(const char *keys, const char *message)
+{
+    assert_contains(refuse_netlist(CIRCUIT, keys), message);
+}
+
+TEST(yaml_that_multiplies_is_refused)
+{
+    assert_refused(many(5 << 20, " "), "4 MiB for a study");
+    assert_refused(text("a: %s", many(100000, "[")), "limit of 32 levels");
+    const char *list = text("a: &a [%s]\n", many(1000, "1,"));
+    assert_refused(text("%sb: [%s]", list, many(600, "*a,")), "limit of 500000 values");
+    assert_refused(
+        text("%sb: %s{c: [%s]}%s", list, many(25, "{<<: "), many(400, "*a,"), many(25, "}")),
+        "limit of 500000 values");
+    assert_refused(text("a: &a %s\nb: [%s]", many(1 << 20, "a"), many(2000, "*a,")),
+                   "limit of 32 MiB");
+}
+
+TEST(bases_without_end_are_refused)
+{
+    const char *heavy = text("a: &a [%s]\nb: [%s]\n", many(1000, "1,"), many(400, "*a,"));
+    assert_refused(text("base: study.yaml\n%s", heavy), "form a circle, back to study.yaml");
+    shell("ln -s . same");
+    assert_refused("base: same/study.yaml", "limit of 32 deep");
+    assert_refused(text("base: same/study.yaml\n%s", heavy), "its bases are over the limit");
+}
+
+TEST(long_lists_are_refused)
+{
+    assert_refused(text("benches: {%s}", many(257, "b#: {},")), "benches: 257 entries");
+    assert_refused(text("sweep: {%s}", many(33, "p#: 1,")), "sweep: 33 entries");
+    assert_refused(text("units: {%s}", many(1001, "c#: V,")), "units: 1001 entries");
+    assert_refused(text("converters: {%s}", many(1001, "c#: {},")), "converters: 1001 entries");
+    assert_refused(text("plots: [%s]", many(201, "{},")), "plots: 201 entries");
+    assert_refused(text(EMISSION " laws: {%s}", many(101, "l#: {},")), "laws: 101 entries");
+    assert_refused(text(EMISSION " grays: [%s]", many(1025, "#,")), "grays: 1025 entries");
+    assert_refused(text("timing: {sources: [i1], phases: {%s}}", many(257, "p#: [1, 1],")),
+                   "limit of 256 phases");
+    assert_refused(text("corners: {%s}", many(10001, "c#: {},")), "limit of 10000 corners");
+    assert_refused(text("corners: {%s: {}}", many(1001, "c")), "limit of 1000 bytes");
+    assert_refused(text("derive: {%s}", many(20001, "d#: 1,")), "limit of 20000 simulations");
+    assert_refused(text("derive: {d: 1%s}", many(2000, "+1")), "too long");
+    assert_refused("samples: 100000001", "from 1 to 100000000");
+    assert_refused("training: {samples: 100001}", "from 0 to 100000");
+    assert_contains(refuse_netlist(text(CIRCUIT "%s", many(100001, "rr# out 0 1\n")),
+                                   "vary: {'rr*.value': {sigma: 1}}"),
+                    "limit of 100000 columns");
+}
+
+TEST(products_of_lists_are_refused)
+{
+    const char *sweep = "sweep: {p: {from: 1, to: 2, points: 10000}}\n";
+    const char *wide = text(CIRCUIT "%s", many(20000, ".param q#=1\nrr# out 0 1\n"));
+    assert_contains(refuse_netlist(wide, text("%sparams: {%s}", sweep, many(20000, "q#: 1,"))),
+                    "limit of 2000000 values");
+    assert_contains(
+        refuse_netlist(wide, text("%scorners: {c: {%s}}", sweep, many(20000, "q#: 1,"))),
+        "limit of 2000000 values");
+    assert_contains(refuse_netlist(wide, text("%svary: {'rr*.value': {sigma: 1}}", sweep)),
+                    "limit of 2000000 values");
+    assert_refused(
+        text(EMISSION " grays: [%s]\n laws: {%s}", many(1024, "#,"), many(100, "l#: {},")),
+        "limit of 20000 simulations");
+    assert_refused(text("%ssamples: 100meg", sweep), "MiB of memory");
+    assert_refused(
+        text("%straining: {samples: 100000}\nreadings: {r: {fit: x, from: [p]}}\nderive: {%s}",
+             sweep, many(150, "d#: 1,")),
+        "MiB of memory");
+}
+
+TEST(large_tables_are_refused_before_they_are_split)
+{
+    shell("(echo p; yes 1 | head -c 30000000) > long.csv; truncate -s 129M huge.csv;"
+          "(echo p,q; yes , | tr -d '\\n' | head -c 30000000) > wide.csv");
+    assert_refused("table: long.csv", "limit of 1048576 lines");
+    assert_refused("corners: wide.csv", "5000000 cells");
+    assert_refused("table: huge.csv", "limit of 128 MiB");
+    write_file("columns.csv", text("%sp\n%s1\n", many(10000, "c#,"), many(10000, "1,")));
+    assert_refused("table: columns.csv", "limit of 10000 columns");
+    assert_contains(pixchar(2, "fit tft long.csv").err, "limit of 1048576 lines");
+}
+
+static void skip_if_sanitized(void)
+{
+#ifdef __SANITIZE_ADDRESS__
+    skip(); /* the sanitizer reserves terabytes */
+#endif
+}
+
+TEST(an_ordinary_run_fits_in_a_gibibyte)
+{
+    skip_if_sanitized();
+    assert_int_equal(shell("ulimit -v 1048576; pixchar run '%s' -j 2 -o out",
+                           source_path("tests/data/square_law/study.yaml"))
+                         .status,
+                     0);
+}
+
+TEST(a_lack_of_memory_is_a_failure_with_a_message)
+{
+    skip_if_sanitized();
+    write_bench(CIRCUIT, "table: table.csv");
+    write_file("table.csv", text("p,a,b,c\n%s", many(1000000, "1,a,b,c\n")));
+    const outcome run = shell("ulimit -v 131072; pixchar check study.yaml -j 1");
+    assert_int_equal(run.status, 3);
+    assert_contains(run.err, "pixchar: out of memory");
+}
+
+RUN_TESTS(CASE(yaml_that_multiplies_is_refused), CASE(bases_without_end_are_refused),
+          CASE(long_lists_are_refused), CASE(products_of_lists_are_refused),
+          CASE(large_tables_are_refused_before_they_are_split),
+          CASE(an_ordinary_run_fits_in_a_gibibyte),
+          CASE(a_lack_of_memory_is_a_failure_with_a_message))
