@@ -6,7 +6,7 @@ endif
 # Each test_*.c is a program. The other C files of tests/support/ serve them all.
 find = ['sh', '-c', 'find "$0" -name "$1" | sort']
 support = static_library('test-support',
-  run_command(find, 'support', '*.c', check: true).stdout().split(),
+  run_command(find, 'support', '*.c', check: true).stdout().split(), 'fuzz/targets.c',
   c_args: [
     '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
     '-DBUILD_ROOT="@0@"'.format(meson.project_build_root()),
@@ -26,3 +26,7 @@ endforeach
 
 executable('bench-kernels', 'bench/kernels.c',
   dependencies: core_dependency, build_by_default: false)
+
+# For fuzz/run.sh, which builds it with clang.
+executable('fuzzer', 'fuzz/fuzzer.c', 'fuzz/targets.c',
+  link_args: '-fsanitize=fuzzer', dependencies: core_dependency, build_by_default: false)

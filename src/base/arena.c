@@ -8,6 +8,16 @@ enum {
     FIRST_CAPACITY = 4
 };
 
+/* AddressSanitizer sees an overrun only of memory that has an allocation of its own. Fuzzing is
+ * built with clang, and can afford one for everything. */
+#define LARGEST_IN_BLOCK (BLOCK_BYTES / 8)
+#ifdef __has_feature
+#if __has_feature(address_sanitizer) && defined(__clang__)
+#undef LARGEST_IN_BLOCK
+#define LARGEST_IN_BLOCK 0
+#endif
+#endif
+
 typedef struct {
     void *object;
     GDestroyNotify destroy;
@@ -48,7 +58,7 @@ void *pxc_arena_adopt(pxc_arena *arena, void *object, GDestroyNotify destroy)
 
 void *pxc_arena_alloc(pxc_arena *arena, size_t count, size_t size)
 {
-    if (size && count > BLOCK_BYTES / 8 / size)
+    if (size && count > LARGEST_IN_BLOCK / size)
         return pxc_arena_adopt(arena, g_malloc0_n(count, size), g_free);
     const size_t unit = alignof(max_align_t);
     const size_t bytes = (MAX(count * size, 1) + unit - 1) / unit * unit;

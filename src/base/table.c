@@ -9,7 +9,8 @@
 enum {
     BYTES_SNIFFED = 256 << 10,
     MOST_COLUMNS = 10000,
-    MOST_CELLS = 20000000
+    MOST_LINES = 1 << 20,
+    MOST_CELLS = 5000000
 };
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
     pxc_table_options options;
     pxc_records records;
     pxc_table_layout layout;
+    size_t cells;    /* of the tables so far */
     bool has_commas; /* in its numbers */
     pxc_names remarks;
     pxc_error *error;
@@ -240,7 +242,8 @@ static bool measure_block(reader *self, const pxc_table_block *block, size_t *wi
                                    ? "put quotes around a cell that holds the separator"
                                    : "fill it in, or start it with # to leave it out");
     }
-    if (*width > MOST_COLUMNS || *width * block->rows.count > MOST_CELLS)
+    self->cells += *width * block->rows.count;
+    if (*width > MOST_COLUMNS || self->cells > MOST_CELLS)
         return pxc_fail_at(self->error, (pxc_place){self->source, 0},
                            "the table is over the limit of %d columns or %d cells", MOST_COLUMNS,
                            MOST_CELLS);
@@ -323,9 +326,31 @@ static const char *describe(const reader *self)
     return pxc_arena_adopt(self->arena, g_utf8_make_valid(out->str, -1), g_free);
 }
 
+/* Before the split, which takes some 50 times the text's size if the cells are short. */
+static bool check_size(const reader *self, char separator)
+{
+    size_t lines = 0;
+    size_t cells = 0;
+    for (const char *at = self->source->text; *at && lines <= MOST_LINES && cells <= MOST_CELLS;
+         at++) {
+        const bool parts =
+            separator == ' ' ? g_ascii_isspace(*at) && !g_ascii_isspace(at[1]) : *at == separator;
+        lines += *at == '\n';
+        cells += parts || *at == '\n';
+    }
+    return (lines <= MOST_LINES && cells <= MOST_CELLS) ||
+           pxc_fail_at(
+               self->error, (pxc_place){self->source, 0},
+               "the file is over the limit of %d lines or %d cells; split it, or keep fewer points",
+               MOST_LINES, MOST_CELLS);
+}
+
 static bool read_tables(reader *self, pxc_table_list *tables)
 {
-    self->records = pxc_records_split(self->arena, self->source->text, find_separator(self));
+    const char separator = find_separator(self);
+    if (!check_size(self, separator))
+        return false;
+    self->records = pxc_records_split(self->arena, self->source->text, separator);
     if (self->records.open_quote_line)
         return pxc_fail_at(self->error, (pxc_place){self->source, self->records.open_quote_line},
                            "a quote opens here and never closes");

@@ -1,4 +1,5 @@
 #include "cli/arguments.h"
+#include "cli/memory.h"
 #include "cli/terminal.h"
 
 #include <signal.h>
@@ -76,6 +77,7 @@ static pxc_status run_command(int count, char **arguments, bool wants_help)
 int main(int count, char **arguments)
 {
     static const char *const help[] = {"help", "--help", "-h", NULL};
+    pxc_memory_guard();
     if (count < 2) {
         pxc_arguments_list_commands(stderr);
         return PXC_BAD_INPUT;

@@ -74,7 +74,15 @@ pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, cons
         return matches;
     g_autofree char *paths = g_strndup(pattern, (size_t)(dot - pattern));
     g_autoptr(pxc_arena) scratch = pxc_arena_new();
-    PXC_EACH (each, netlist->instances) {
+    /* A study may name thousands of instances one by one. */
+    const pxc_instance *named =
+        strpbrk(paths, "*?[\\") ? NULL : g_hash_table_lookup(netlist->instances_by_path, paths);
+    PXC_LIST(const pxc_instance *) candidates = {netlist->instances.at, netlist->instances.count};
+    if (named && !strchr(named->path, '#')) {
+        candidates.at = &named;
+        candidates.count = 1;
+    }
+    PXC_EACH (each, candidates) {
         const pxc_instance *instance = *each;
         g_autofree char *flat = g_strdup_printf("%c.%s", instance->card->name[0], instance->path);
         char *namesake = strrchr(flat, '#');

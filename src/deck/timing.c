@@ -5,6 +5,11 @@
 #include <math.h>
 #include <string.h>
 
+enum {
+    MOST_PHASES = 256,
+    MOST_SOURCES = 128
+};
+
 typedef struct {
     pxc_knobs *knobs;
     pxc_timing *timing;
@@ -133,6 +138,13 @@ const pxc_timing *pxc_timing_read(pxc_knobs *knobs, pxc_node *node, pxc_error *e
         return NULL;
     if (!phases.count) {
         pxc_node_fail(phases_node, error, "there is no phase");
+        return NULL;
+    }
+    if (phases.count > MOST_PHASES || sources.count > MOST_SOURCES) {
+        pxc_node_fail(node, error,
+                      "over the limit of %d phases or %d sources; write a source that repeats as a "
+                      "pulse in the netlist",
+                      MOST_PHASES, MOST_SOURCES);
         return NULL;
     }
     PXC_EACH (item, sources)

@@ -1,5 +1,7 @@
 #include "engine/columns.h"
 
+#include "engine/size.h"
+
 #include <fnmatch.h>
 #include <string.h>
 
@@ -24,6 +26,8 @@ size_t pxc_columns_add(pxc_plan *plan, pxc_column column, pxc_place place, pxc_e
                     column.name);
         return PXC_NONE;
     }
+    if (!pxc_size_check_column(plan, place, error))
+        return PXC_NONE;
     size_t *index = PXC_NEW(plan->arena, size_t, 1);
     *index = plan->columns.count;
     column.unit = column.unit ? column.unit : "";

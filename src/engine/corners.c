@@ -1,9 +1,24 @@
 #include "engine/corners.h"
 
 #include "base/limits.h"
+#include "engine/size.h"
 
 #include <math.h>
 #include <string.h>
+
+enum {
+    LONGEST_NAME = 1000
+};
+
+typedef struct {
+    pxc_corners all;
+    GHashTable *names;
+} corner_set;
+
+static corner_set new_set(const pxc_plan *plan)
+{
+    return (corner_set){.names = pxc_arena_map(plan->arena)};
+}
 
 static bool read_assignment(pxc_arena *arena, const pxc_node *entry, pxc_assignments *assignments,
                             pxc_error *error)
@@ -24,21 +39,26 @@ static bool read_setting(pxc_arena *arena, const pxc_node *entry, pxc_corner *co
     return pxc_node_text(entry, &corner->section, error);
 }
 
-static bool add_corner(pxc_plan *plan, pxc_corners *list, pxc_corner corner, pxc_place place,
+static bool add_corner(pxc_plan *plan, corner_set *list, pxc_corner corner, pxc_place place,
                        pxc_error *error)
 {
-    if (list->count == PXC_MAX_CORNERS)
+    if (list->all.count == PXC_MAX_CORNERS)
         return pxc_fail_at(error, place, "over the limit of %d corners", PXC_MAX_CORNERS);
     if (!*corner.name)
         return pxc_fail_at(error, place, "this corner has no name");
-    PXC_EACH (other, *list)
-        if (strcmp(other->name, corner.name) == 0)
-            return pxc_fail_at(error, place, "the corner \"%s\" is given twice", corner.name);
-    PXC_PUSH(plan->arena, *list, corner);
+    if (strlen(corner.name) > LONGEST_NAME)
+        return pxc_fail_at(error, place, "the name of a corner is over the limit of %d bytes",
+                           LONGEST_NAME);
+    if (!pxc_size_check_corners(list->all.count + 1, plan->params.count + corner.params.count,
+                                place, error))
+        return false;
+    if (!g_hash_table_add(list->names, (char *)corner.name))
+        return pxc_fail_at(error, place, "the corner \"%s\" is given twice", corner.name);
+    PXC_PUSH(plan->arena, list->all, corner);
     return true;
 }
 
-static bool read_inline(pxc_plan *plan, pxc_corners *list, pxc_node *map, pxc_error *error)
+static bool read_inline(pxc_plan *plan, corner_set *list, pxc_node *map, pxc_error *error)
 {
     if (!pxc_node_map(map, error))
         return false;
@@ -66,7 +86,7 @@ static const pxc_table_column *find_names(const pxc_table *table)
 }
 
 /* An empty cell leaves its parameter as it is. */
-static bool read_table(pxc_plan *plan, pxc_corners *list, const pxc_node *path, pxc_error *error)
+static bool read_table(pxc_plan *plan, corner_set *list, const pxc_node *path, pxc_error *error)
 {
     const pxc_source *file = pxc_node_file(path, plan->study->sources, error);
     const pxc_table *table = file ? pxc_table_read(plan->arena, file, error) : NULL;
@@ -98,7 +118,7 @@ static bool read_table(pxc_plan *plan, pxc_corners *list, const pxc_node *path, 
     return true;
 }
 
-static bool add_value(pxc_plan *plan, pxc_corners *levels, const pxc_node *axis, const char *text,
+static bool add_value(pxc_plan *plan, corner_set *levels, const pxc_node *axis, const char *text,
                       pxc_place place, pxc_error *error)
 {
     pxc_node value = *axis;
@@ -110,7 +130,7 @@ static bool add_value(pxc_plan *plan, pxc_corners *levels, const pxc_node *axis,
            add_corner(plan, levels, level, place, error);
 }
 
-static bool read_range(pxc_plan *plan, pxc_corners *levels, pxc_node *axis, pxc_error *error)
+static bool read_range(pxc_plan *plan, corner_set *levels, pxc_node *axis, pxc_error *error)
 {
     const pxc_node *by_step = pxc_node_get(axis, "step");
     const pxc_node *by_count = pxc_node_get(axis, "points");
@@ -145,7 +165,7 @@ static bool read_range(pxc_plan *plan, pxc_corners *levels, pxc_node *axis, pxc_
     return true;
 }
 
-static bool read_levels(pxc_plan *plan, pxc_corners *levels, pxc_node *axis, pxc_error *error)
+static bool read_levels(pxc_plan *plan, corner_set *levels, pxc_node *axis, pxc_error *error)
 {
     if (axis->kind == PXC_NODE_SCALAR)
         return add_value(plan, levels, axis, axis->text, axis->place, error);
@@ -186,21 +206,21 @@ static bool cross(pxc_plan *plan, const pxc_corner *outer, const pxc_corner *inn
 }
 
 /* Crosses the corners so far with one entry of "sweep". */
-static bool read_axis(pxc_plan *plan, pxc_node *axis, pxc_error *error)
+static bool read_axis(pxc_plan *plan, corner_set *list, pxc_node *axis, pxc_error *error)
 {
-    pxc_corners levels = {0};
+    corner_set levels = new_set(plan);
     if (!read_levels(plan, &levels, axis, error))
         return false;
-    const pxc_corners outer = plan->corners;
-    if (outer.count * levels.count > PXC_MAX_CORNERS)
+    const pxc_corners outer = list->all;
+    if (outer.count * levels.all.count > PXC_MAX_CORNERS)
         return pxc_node_fail(axis, error, "this makes %zu corners, over the limit of %d",
-                             outer.count * levels.count, PXC_MAX_CORNERS);
-    plan->corners = outer.count ? (pxc_corners){0} : levels;
+                             outer.count * levels.all.count, PXC_MAX_CORNERS);
+    *list = outer.count ? new_set(plan) : levels;
     PXC_EACH (corner, outer) {
-        PXC_EACH (level, levels) {
+        PXC_EACH (level, levels.all) {
             pxc_corner both;
             if (!cross(plan, corner, level, &both, error) ||
-                !add_corner(plan, &plan->corners, both, axis->place, error))
+                !add_corner(plan, list, both, axis->place, error))
                 return false;
         }
     }
@@ -211,24 +231,28 @@ bool pxc_corners_read(pxc_plan *plan, pxc_error *error)
 {
     pxc_node *root = plan->study->root;
     pxc_node *node = pxc_node_get(root, "corners");
+    corner_set list = new_set(plan);
     pxc_nodes params;
     if (!pxc_node_entries(pxc_node_get(root, "params"), &params, error))
         return false;
     PXC_EACH (param, params)
         if (!read_assignment(plan->arena, *param, &plan->params, error))
             return false;
-    if (node && node->kind != PXC_NODE_SCALAR && !read_inline(plan, &plan->corners, node, error))
+    if (node && node->kind != PXC_NODE_SCALAR && !read_inline(plan, &list, node, error))
         return false;
-    if (node && node->kind == PXC_NODE_SCALAR && !read_table(plan, &plan->corners, node, error))
+    if (node && node->kind == PXC_NODE_SCALAR && !read_table(plan, &list, node, error))
         return false;
     pxc_nodes axes;
     if (!pxc_node_entries(pxc_node_get(root, "sweep"), &axes, error))
         return false;
     PXC_EACH (axis, axes)
-        if (!read_axis(plan, *axis, error))
+        if (!read_axis(plan, &list, *axis, error))
             return false;
-    return plan->corners.count ||
-           add_corner(plan, &plan->corners, (pxc_corner){.name = "nominal"}, root->place, error);
+    if (!list.all.count &&
+        !add_corner(plan, &list, (pxc_corner){.name = "nominal"}, root->place, error))
+        return false;
+    plan->corners = list.all;
+    return true;
 }
 
 size_t pxc_corners_find(const pxc_plan *plan, const char *name, pxc_place place, pxc_error *error)

@@ -23,17 +23,28 @@ static const char *guess_unit(const char *name)
     return strcmp(dot, ".delvto") == 0 ? "V" : "";
 }
 
+/* New settings for each knob asked for would cost the square of their count. */
+static double value_at(pxc_plan *plan, pxc_bench *bench, size_t corner, size_t knob)
+{
+    const pxc_knobs *knobs = &bench->deck->knobs;
+    while (bench->unset.count < knobs->all.count)
+        PXC_PUSH(plan->arena, bench->unset, (pxc_setting){PXC_KEEP, 0});
+    PXC_EACH (each, bench->corner_values[corner])
+        bench->unset.at[each->knob] = (pxc_setting){PXC_SET, each->value};
+    const double value = pxc_knobs_value(knobs, bench->unset.at, knob);
+    PXC_EACH (each, bench->corner_values[corner])
+        bench->unset.at[each->knob] = (pxc_setting){PXC_KEEP, 0};
+    return value;
+}
+
 double *pxc_inputs_nominals(pxc_plan *plan, const char *name)
 {
     double *nominal = PXC_NEW(plan->arena, double, plan->corners.count);
     PXC_EACH (bench, plan->benches) {
         pxc_knobs *knobs = &(*bench)->deck->knobs;
         const size_t knob = pxc_knobs_find(knobs, name);
-        for (size_t corner = 0; knob != PXC_NONE && corner < plan->corners.count; corner++) {
-            g_autoptr(pxc_arena) scratch = pxc_arena_new();
-            nominal[corner] =
-                pxc_knobs_value(knobs, pxc_bench_corner_settings(*bench, corner, scratch), knob);
-        }
+        for (size_t corner = 0; knob != PXC_NONE && corner < plan->corners.count; corner++)
+            nominal[corner] = value_at(plan, *bench, corner, knob);
         if (knob != PXC_NONE)
             break;
     }

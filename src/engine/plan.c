@@ -8,6 +8,7 @@
 #include "engine/costs.h"
 #include "engine/inputs.h"
 #include "engine/laws.h"
+#include "engine/size.h"
 #include "engine/stages.h"
 #include "engine/steps.h"
 #include "engine/yield.h"
@@ -76,9 +77,10 @@ pxc_plan *pxc_plan_begin(pxc_study *study, pxc_error *error)
     pxc_plan *plan = PXC_NEW(study->arena, pxc_plan, 1);
     *plan = (pxc_plan){
         .study = study, .arena = study->arena, .columns_by_name = pxc_arena_map(study->arena)};
-    const bool read = read_sampling(plan, error) && read_benches(plan, error) &&
-                      pxc_corners_read(plan, error) && read_training(plan, error) &&
-                      pxc_benches_bind_corners(plan, error) && pxc_inputs_read(plan, error) &&
+    const bool read = pxc_size_check_lists(study, error) && read_sampling(plan, error) &&
+                      read_benches(plan, error) && pxc_corners_read(plan, error) &&
+                      read_training(plan, error) && pxc_benches_bind_corners(plan, error) &&
+                      pxc_inputs_read(plan, error) &&
                       pxc_converters_read(study, &plan->converters, error);
     return read ? plan : NULL;
 }
@@ -146,7 +148,7 @@ bool pxc_plan_seal(pxc_plan *plan, pxc_error *error)
             return false;
         pxc_deck_seal((*bench)->deck);
     }
-    return true;
+    return pxc_size_check_memory(plan, 0, error);
 }
 
 pxc_plan *pxc_plan_load(pxc_study *study, pxc_error *error)

@@ -18,8 +18,28 @@ static char *real_path(const char *path)
     return result;
 }
 
+/* Single quotes would fold a line break, and cannot hold a control character. */
+static const char *quote_for_yaml(pxc_arena *arena, GString *text)
+{
+    g_autoptr(GString) escaped = g_string_new(NULL);
+    bool plain = true;
+    for (const char *at = text->str; *at; at = g_utf8_next_char(at)) {
+        const gunichar letter = g_utf8_get_char(at);
+        const bool shows =
+            letter == ' ' || (g_unichar_isprint(letter) && !g_unichar_isspace(letter));
+        plain &= shows;
+        if (shows && letter != '"')
+            g_string_append_unichar(escaped, letter);
+        else
+            g_string_append_printf(escaped, "\\U%08x", letter);
+    }
+    g_string_replace(text, "'", "''", 0);
+    return plain ? pxc_arena_printf(arena, "'%s'", text->str)
+                 : pxc_arena_printf(arena, "\"%s\"", escaped->str);
+}
+
 /* The way from folder to path, quoted for YAML. It is relative unless they share only the root. */
-static const char *way_to(pxc_arena *arena, const char *folder, const char *path)
+static const char *way_to(pxc_arena *arena, const char *folder, const char *path, pxc_error *error)
 {
     g_autofree char *real_folder = real_path(folder);
     g_autofree char *from = g_strconcat(real_folder, "/", NULL);
@@ -31,8 +51,12 @@ static const char *way_to(pxc_arena *arena, const char *folder, const char *path
     for (const char *at = from + shared; shared > 1 && *at; at++)
         g_string_append(way, *at == '/' ? "../" : "");
     g_string_append(way, shared > 1 ? to + shared : to);
-    g_string_replace(way, "'", "''", 0);
-    return pxc_arena_printf(arena, "'%s'", way->str);
+    if (g_utf8_validate(way->str, -1, NULL) && !strchr(way->str, '\\'))
+        return quote_for_yaml(arena, way);
+    pxc_fail(error, PXC_BAD_INPUT,
+             "a study cannot name %s, which holds a backslash or is not UTF-8; rename it",
+             way->str);
+    return NULL;
 }
 
 bool pxc_fit_derive_study(pxc_fit *fit, pxc_study *base, const char *folder, pxc_error *error)
@@ -46,7 +70,9 @@ bool pxc_fit_derive_study(pxc_fit *fit, pxc_study *base, const char *folder, pxc
     g_autoptr(GString) text = g_string_new("# Written by pixchar fit.");
     pxc_nodes earlier = {0};
     if (base) {
-        const char *way = way_to(fit->arena, folder, base->file->path);
+        const char *way = way_to(fit->arena, folder, base->file->path, error);
+        if (!way)
+            return false;
         if (!strchr(way, '/'))
             return pxc_fail(error, PXC_BAD_INPUT,
                             "--base lies in %s; give each fit a folder of its own with -o", folder);
@@ -61,10 +87,11 @@ bool pxc_fit_derive_study(pxc_fit *fit, pxc_study *base, const char *folder, pxc
         g_string_append_printf(text, "models:\n  - %s\n", model);
     PXC_EACH (entry, earlier) {
         const pxc_source *file = pxc_node_file(*entry, base->sources, error);
-        if (!file)
+        const char *way = file ? way_to(fit->arena, folder, file->path, error) : NULL;
+        if (!way)
             return false;
         if (!strstr(file->text, "\n.global tft_body\n") || strcmp(model, "model.lib") != 0)
-            g_string_append_printf(text, "  - %s\n", way_to(fit->arena, folder, file->path));
+            g_string_append_printf(text, "  - %s\n", way);
     }
     g_string_append(text, keys);
     pxc_fit_add_file(fit, "study.yaml", text->str);

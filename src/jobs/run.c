@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "engine/accuracy.h"
 #include "engine/sampling.h"
+#include "engine/size.h"
 #include "engine/stages.h"
 #include "jobs/kinds.h"
 #include "jobs/resume.h"
@@ -14,10 +15,17 @@ static pxc_plan *load_plan(pxc_study *study, pxc_error *error)
     return pxc_plan_load(study, error);
 }
 
+/* A run that stops early seldom comes near its count of samples. */
+static bool fits_in_memory(const pxc_job *job, const pxc_plan *plan, pxc_error *error)
+{
+    return job->train_only || plan->stops_early ||
+           pxc_size_check_memory(plan, pxc_shard_size(job->shard, plan), error);
+}
+
 static bool check(pxc_job *job, pxc_study *study, pxc_error *error)
 {
     const pxc_plan *plan = load_plan(study, error);
-    return plan && pxc_run_check_plan(job, plan, error);
+    return plan && fits_in_memory(job, plan, error) && pxc_run_check_plan(job, plan, error);
 }
 
 bool pxc_run_check_accuracy(pxc_job *job, const pxc_plan *plan, pxc_store *store, pxc_error *error)
@@ -107,7 +115,8 @@ static bool carry_out(pxc_job *job, pxc_campaign *campaign, pxc_error *error)
 static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
 {
     const pxc_plan *plan = load_plan(study, error);
-    if (!plan || !pxc_resume_check_request(job, plan, job->shard.count, error))
+    if (!plan || !pxc_resume_check_request(job, plan, job->shard.count, error) ||
+        !fits_in_memory(job, plan, error))
         return false;
     g_autoptr(pxc_campaign) campaign = pxc_campaign_new(plan, pxc_job_pool(job));
     const bool done = carry_out(job, campaign, error) || pxc_resume_advise(job, campaign, error);

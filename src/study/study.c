@@ -16,7 +16,33 @@ static bool check_format(pxc_node *root, pxc_error *error)
                          format, PXC_STUDY_FORMAT);
 }
 
-static pxc_node *read_with_bases(pxc_sources *sources, const pxc_source *file, size_t depth,
+static size_t count_nodes(const pxc_node *node)
+{
+    size_t count = 1;
+    PXC_EACH (child, node->children)
+        count += count_nodes(*child);
+    return count;
+}
+
+/* The studies on the way to a base. */
+typedef struct {
+    const pxc_source *files[PXC_MAX_INCLUDE_DEPTH + 1];
+    size_t count, nodes;
+} lineage;
+
+static bool may_descend(const lineage *above, const pxc_node *base, const pxc_source *file,
+                        pxc_error *error)
+{
+    for (size_t i = 0; i < above->count; i++)
+        if (above->files[i] == file)
+            return pxc_node_fail(base, error, "the base studies form a circle, back to %s",
+                                 file->shown);
+    return above->count <= PXC_MAX_INCLUDE_DEPTH ||
+           pxc_node_fail(base, error, "the base studies are over the limit of %d deep",
+                         PXC_MAX_INCLUDE_DEPTH);
+}
+
+static pxc_node *read_with_bases(pxc_sources *sources, const pxc_source *file, lineage *above,
                                  pxc_error *error)
 {
     pxc_node *root = pxc_tree_parse(sources->arena, file, error);
@@ -27,16 +53,20 @@ static pxc_node *read_with_bases(pxc_sources *sources, const pxc_source *file, s
     }
     if (!root || !check_format(root, error))
         return NULL;
+    above->files[above->count++] = file;
+    above->nodes += count_nodes(root);
+    if (above->nodes > PXC_MAX_YAML_NODES) {
+        pxc_fail_at(error, (pxc_place){file, 0},
+                    "the study and its bases are over the limit of %d values", PXC_MAX_YAML_NODES);
+        return NULL;
+    }
     const pxc_node *base = pxc_node_get(root, "base");
     if (!base)
         return root;
-    if (depth == PXC_MAX_INCLUDE_DEPTH) {
-        pxc_node_fail(base, error, "the base studies form a circle, or are over %d deep",
-                      PXC_MAX_INCLUDE_DEPTH);
-        return NULL;
-    }
     const pxc_source *base_file = pxc_node_file(base, sources, error);
-    pxc_node *under = base_file ? read_with_bases(sources, base_file, depth + 1, error) : NULL;
+    pxc_node *under = base_file && may_descend(above, base, base_file, error)
+                          ? read_with_bases(sources, base_file, above, error)
+                          : NULL;
     if (!under)
         return NULL;
     under->place = root->place;
@@ -122,7 +152,7 @@ pxc_study *pxc_study_load(pxc_sources *sources, const char *path, pxc_names over
     pxc_study *study = PXC_NEW(arena, pxc_study, 1);
     *study = (pxc_study){.arena = arena, .sources = sources};
     study->file = pxc_sources_read(sources, (pxc_place){0}, path, error);
-    study->root = study->file ? read_with_bases(sources, study->file, 0, error) : NULL;
+    study->root = study->file ? read_with_bases(sources, study->file, &(lineage){0}, error) : NULL;
     if (!study->root)
         return NULL;
     PXC_EACH (assignment, overrides) {

@@ -13,6 +13,7 @@ typedef struct {
     yaml_event_t event;
     GHashTable *anchors;
     size_t nodes;
+    size_t copied_bytes;
 } reader;
 
 pxc_node *pxc_tree_new(pxc_arena *arena, pxc_node_kind kind, pxc_place place)
@@ -64,14 +65,22 @@ pxc_node *pxc_tree_merge(pxc_node *base, pxc_node *over)
         over->key = base->key;
         return over;
     }
+    g_autoptr(GHashTable) unused = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    PXC_EACH (child, over->children)
+        g_hash_table_insert(unused, g_ascii_strdown((*child)->key, -1), *child);
+    size_t kept = 0;
+    PXC_EACH (child, base->children) {
+        g_autofree char *key = g_ascii_strdown((*child)->key, -1);
+        pxc_node *above = g_hash_table_lookup(unused, key);
+        g_hash_table_remove(unused, key);
+        if (!above || above->kind != PXC_NODE_NULL)
+            base->children.at[kept++] = above ? pxc_tree_merge(*child, above) : *child;
+    }
+    base->children.count = kept;
     PXC_EACH (child, over->children) {
-        const size_t found = pxc_tree_find(base, (*child)->key);
-        if (found == PXC_NONE)
+        g_autofree char *key = g_ascii_strdown((*child)->key, -1);
+        if (g_hash_table_contains(unused, key))
             pxc_tree_add(base, (*child)->key, *child);
-        else if ((*child)->kind == PXC_NODE_NULL)
-            pxc_tree_remove(base, found);
-        else
-            base->children.at[found] = pxc_tree_merge(base->children.at[found], *child);
     }
     return base;
 }
@@ -99,7 +108,7 @@ static bool advance(reader *self)
     return false;
 }
 
-/* Counts nodes against the limits, before an alias is copied. */
+/* Counts nodes against the limits, before an alias or a "<<" is copied. */
 static bool admit(reader *self, const pxc_node *aliased, size_t depth)
 {
     if (depth > PXC_MAX_YAML_DEPTH)
@@ -109,6 +118,13 @@ static bool admit(reader *self, const pxc_node *aliased, size_t depth)
         return pxc_fail_at(self->error, here(self),
                            "over the limit of %d values, counting each use of an alias",
                            PXC_MAX_YAML_NODES);
+    if (aliased)
+        self->copied_bytes +=
+            (aliased->text ? strlen(aliased->text) : 0) + (aliased->key ? strlen(aliased->key) : 0);
+    if (self->copied_bytes > PXC_MAX_YAML_TEXT_BYTES)
+        return pxc_fail_at(self->error, here(self),
+                           "aliases stand for text that is over the limit of %d MiB",
+                           PXC_MAX_YAML_TEXT_BYTES >> 20);
     for (size_t i = 0; aliased && i < aliased->children.count; i++)
         if (!admit(self, aliased->children.at[i], depth + 1))
             return false;
@@ -189,6 +205,8 @@ static pxc_node *read_map(reader *self, size_t depth)
     const size_t merged = pxc_tree_find(map, "<<");
     if (merged == PXC_NONE || map->children.at[merged]->kind != PXC_NODE_MAP)
         return map;
+    if (!admit(self, map->children.at[merged], depth))
+        return NULL;
     pxc_node *base = pxc_tree_copy(map->children.at[merged]); /* it may carry an anchor */
     pxc_tree_remove(map, merged);
     base->key = NULL;
