@@ -26,11 +26,11 @@ typedef struct {
 bool pxc_chain_run(const pxc_chain *chain, pxc_row *row, pxc_error *error);
 
 /* Takes one step that is neither a simulation nor a search, whatever the row's role. */
-void pxc_chain_compute(const pxc_chain *chain, size_t step, pxc_row *row);
+void pxc_chain_compute(const pxc_chain *chain, size_t index, pxc_row *row);
 
 /* The settings with which a row's simulation was, or is to be, run. */
 pxc_setting *pxc_chain_settings(const pxc_plan *plan, const pxc_bench_run *run, const pxc_row *row,
                                 const pxc_row *nominal, pxc_arena *arena);
 
 /* Whether the step is a simulation that the row has been through, or failed at. */
-bool pxc_chain_has_simulated(const pxc_plan *plan, size_t step, const pxc_row *row);
+bool pxc_chain_has_simulated(const pxc_plan *plan, size_t index, const pxc_row *row);

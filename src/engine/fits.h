@@ -3,8 +3,9 @@
 
 #include "engine/chain.h"
 
-/* rows are that corner's training pixels. Those that failed, or whose readings clipped, are left
- * out. Sets the lesson's fit, or its failure, and describes the fit in described.CORNER.COLUMN as
- * {pixels, rms_residual, inputs: [{name, centre, scale}], terms: [{powers, coefficient}]}. */
-void pxc_fits_make(const pxc_plan *plan, size_t step, const pxc_row *rows, pxc_lesson *lesson,
+/* index is the step's, and rows are that corner's training pixels. Those that failed, or whose
+ * readings clipped, are left out. Sets the lesson's fit, or its failure, and describes the fit in
+ * described.CORNER.COLUMN as {pixels, rms_residual, inputs: [{name, centre, scale}], terms:
+ * [{powers, coefficient}]}. */
+void pxc_fits_make(const pxc_plan *plan, size_t index, const pxc_row *rows, pxc_lesson *lesson,
                    pxc_arena *arena, json_t *described);

@@ -7,11 +7,11 @@
 
 const pxc_statistic *pxc_statistic_read(pxc_plan *plan, const pxc_node *node, pxc_error *error);
 
-const char *pxc_statistic_text(const pxc_statistic *statistic);
+const char *pxc_statistic_text(const pxc_statistic *self);
 
 /* The unit of one that is a lone name, with "%" for a fraction; else "". */
-const char *pxc_statistic_unit(const pxc_statistic *statistic);
+const char *pxc_statistic_unit(const pxc_statistic *self);
 
-/* NaN if the summary lacks a figure that it uses. */
-double pxc_statistic_value(const pxc_statistic *statistic, const pxc_results *results,
-                           const json_t *summary, size_t corner);
+/* At the corner asked for; NaN if the summary lacks a figure that it uses. */
+double pxc_statistic_value(const pxc_statistic *self, const pxc_results *results,
+                           const json_t *summary, size_t asked);

@@ -20,8 +20,8 @@ typedef struct {
 } pxc_run_review;
 
 /* Sets job->summary and its verdict. Clear the review whether or not this succeeds. */
-bool pxc_run_review_open(pxc_run_review *review, pxc_job *job, pxc_store *store, pxc_error *error);
-void pxc_run_review_clear(pxc_run_review *review);
+bool pxc_run_review_open(pxc_run_review *self, pxc_job *job, pxc_store *store, pxc_error *error);
+void pxc_run_review_clear(pxc_run_review *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pxc_run_review, pxc_run_review_clear)
 
 /* The plan of a stored run, as its kind compiles it. */

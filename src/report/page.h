@@ -40,7 +40,7 @@ typedef enum {
 
 void pxc_page_table(pxc_page *page);
 void pxc_page_row(pxc_page *page);
-void pxc_page_cell(pxc_page *page, pxc_cell_style style, const char *format, ...)
+void pxc_page_cell(pxc_page *page, pxc_cell_style cell, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 void pxc_page_table_end(pxc_page *page);
 

@@ -28,8 +28,8 @@ REPLACES clock_t clock(void)
 
 /* It also reads the wall clock around every phase of every iteration, for statistics that nobody
  * asks of a worker. That is a twentieth of a small circuit's time. */
-REPLACES int ftime(struct timeb *now)
+REPLACES int ftime(struct timeb *timebuf)
 {
-    memset(now, 0, sizeof *now);
+    memset(timebuf, 0, sizeof *timebuf);
     return 0;
 }
