@@ -158,7 +158,7 @@ TEST(users_text_stays_text_wherever_it_goes)
     pxc_plot_draw(page, &(pxc_plot){.title = words,
                                     .note = words,
                                     .x = {lengthy, words, .max = 1, .ticks = {&tick, 1}},
-                                    .y = {words, words},
+                                    .y = {.label = words, .unit = words},
                                     .series = {&series, 1},
                                     .bands = {&band, 1},
                                     .x_guides = {&tick, 1}});
