@@ -138,6 +138,13 @@ pxc_digits pxc_number_si(double value, const char *unit)
     return with_unit(value / scale, "%.4g", prefix, unit ? unit : "");
 }
 
+pxc_digits pxc_number_count(size_t count, const char *noun)
+{
+    pxc_digits spelt;
+    g_snprintf(spelt.text, sizeof spelt.text, "%zu %s%s", count, noun, count == 1 ? "" : "s");
+    return spelt;
+}
+
 pxc_digits pxc_number_percent(double fraction)
 {
     return with_unit(100 * fraction, fabs(fraction) >= 9.995 ? "%.4g" : "%.3g", "", "%");

@@ -26,5 +26,8 @@ pxc_digits pxc_number_si(double value, const char *unit);
 /* For people: a fraction as a percentage with three digits. */
 pxc_digits pxc_number_percent(double fraction);
 
+/* For people: "1 sample" or "2 samples". The noun is short, and its plural ends in s. */
+pxc_digits pxc_number_count(size_t count, const char *noun);
+
 /* The power of 1000 that suits magnitude; *prefix is its SI prefix. */
 double pxc_number_si_scale(double magnitude, const char **prefix);

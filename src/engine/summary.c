@@ -206,15 +206,18 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
     g_autoptr(GString) text = g_string_new(NULL);
     pxc_status status = PXC_FAILED;
     if (samples < planned) {
-        g_string_printf(text, "Unfinished: %zu of %zu samples have been run.", samples, planned);
+        g_string_printf(text, "Unfinished: %zu of %s %s been run.", samples,
+                        pxc_number_count(planned, "sample").text, samples == 1 ? "has" : "have");
     } else if (failed) {
-        g_string_printf(text, "%zu of %zu samples have no result; failures.csv gives the causes.",
-                        failed, samples + total(summary, "training_samples"));
+        g_string_printf(
+            text, "%zu of %s %s no result; failures.csv says why.", failed,
+            pxc_number_count(samples + total(summary, "training_samples"), "sample").text,
+            failed == 1 ? "has" : "have");
     } else if (json_array_size(missed)) {
         status = PXC_SPEC_MISSED;
         g_string_printf(text, "Spec missed: %s", json_string_value(json_array_get(missed, 0)));
         if (json_array_size(missed) > 1)
-            g_string_append_printf(text, ", and %zu more", json_array_size(missed) - 1);
+            g_string_append_printf(text, " (and %zu more)", json_array_size(missed) - 1);
         g_string_append_c(text, '.');
     } else if (plan->yield > 0) {
         status = PXC_OK;
@@ -225,9 +228,10 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
             100 * plan->yield, plan->corners.count > 1 ? " at every corner" : "", samples);
     } else {
         status = PXC_OK;
-        g_string_printf(text, "%s: %zu samples at %zu corner%s, and no simulation failed.",
-                        limited ? "Every spec is met" : "Done, with no spec to meet", plan->samples,
-                        plan->corners.count, plan->corners.count == 1 ? "" : "s");
+        g_string_printf(text, "%s: %s at %s, and no simulation failed.",
+                        limited ? "Every spec is met" : "Done, with no spec to meet",
+                        pxc_number_count(plan->samples, "sample").text,
+                        pxc_number_count(plan->corners.count, "corner").text);
     }
     json_object_set_new(summary, "verdict",
                         json_pack("{si ss}", "status", status, "text", text->str));

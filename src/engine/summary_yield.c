@@ -1,5 +1,6 @@
 #include "engine/summary_yield.h"
 
+#include "base/number.h"
 #include "engine/steering.h"
 #include "engine/summary.h"
 #include "engine/yield.h"
@@ -48,9 +49,8 @@ static void describe_spec(const pxc_results *results, size_t corner, const pxc_s
                           "names no yield to allow for that",
                           name, pxc_summary_spell_rate(rate.value).text, at);
     else if (outside)
-        pxc_json_add_text(summary, "missed",
-                          "%s is outside its spec in %zu of %zu samples at corner %s", name,
-                          outside, rows->verified.count, at);
+        pxc_json_add_text(summary, "missed", "%s is outside its spec in %zu of %s at corner %s",
+                          name, outside, pxc_number_count(rows->verified.count, "sample").text, at);
 }
 
 /* Why an importance-sampled rate cannot be trusted; NULL if it can. */

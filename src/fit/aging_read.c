@@ -1,3 +1,4 @@
+#include "base/number.h"
 #include "fit/aging.h"
 #include "fit/columns.h"
 #include "fit/facts.h"
@@ -180,9 +181,8 @@ static bool add_series(reader *self, const pxc_role_column *light, pxc_rows rows
         series.count += series.hours[series.count] >= 0 && series.light[series.count] > 0;
     }
     if (series.count < rows.count)
-        PXC_FIT_NOTE(self->fit,
-                     "series %s: %zu points left out, which are dark or before the start",
-                     series.name, rows.count - series.count);
+        PXC_FIT_NOTE(self->fit, "series %s: %s left out, dark or before the start", series.name,
+                     pxc_number_count(rows.count - series.count, "point").text);
     if (series.count < FEWEST_POINTS)
         return pxc_fail_at(self->error, place, "series %s has fewer than %d points; leave it out",
                            series.name, FEWEST_POINTS);

@@ -230,9 +230,9 @@ static size_t screen(pxc_fit *fit, pxc_oled_device *device)
                 device->used[i] && device->voltage[i] > 2 && device->current[i] > 1e-3 * top;
     }
     if (clipped)
-        PXC_FIT_WARN(fit,
-                     "device %s: %zu points left out, where the current no longer rises from %s",
-                     device->name, clipped, pxc_number_si(top, "A").text);
+        PXC_FIT_WARN(fit, "device %s: %s left out, where the current no longer rises from %s",
+                     device->name, pxc_number_count(clipped, "point").text,
+                     pxc_number_si(top, "A").text);
     if (noise > 0)
         PXC_FIT_NOTE(fit, "device %s: currents below %s left out as noise", device->name,
                      pxc_number_si(noise, "A").text);

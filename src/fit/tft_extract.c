@@ -87,12 +87,13 @@ void pxc_tft_screen(pxc_fit *fit, pxc_tft_device *device)
     }
     if (low)
         PXC_FIT_NOTE(fit,
-                     "device %s: %zu points left out, at no drain voltage or within %g times the "
+                     "device %s: %s left out, at no drain voltage or within %g times the "
                      "noise floor of %s",
-                     device->name, low, floor_margin, pxc_number_si(device->floor, "A").text);
+                     device->name, pxc_number_count(low, "point").text, floor_margin,
+                     pxc_number_si(device->floor, "A").text);
     if (clipped)
-        PXC_FIT_WARN(fit, "device %s: %zu points left out at the compliance limit of %s",
-                     device->name, clipped, pxc_number_si(limit, "A").text);
+        PXC_FIT_WARN(fit, "device %s: %s left out at the compliance limit of %s", device->name,
+                     pxc_number_count(clipped, "point").text, pxc_number_si(limit, "A").text);
 }
 
 typedef struct {

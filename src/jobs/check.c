@@ -62,16 +62,14 @@ bool pxc_run_check_plan(pxc_job *job, const pxc_plan *plan, pxc_error *error)
     for (size_t corner = 0; corner < plan->corners.count; corner++)
         failed += campaign->lessons[corner].nominal.failure != NULL;
     if (failed)
-        pxc_job_set_verdict(job, PXC_FAILED,
-                            "The nominal sample has no result at %zu of %zu corners.", failed,
-                            plan->corners.count);
+        pxc_job_set_verdict(job, PXC_FAILED, "The nominal sample has no result at %zu of %s.",
+                            failed, pxc_number_count(plan->corners.count, "corner").text);
     else
-        pxc_job_set_verdict(
-            job, PXC_OK,
-            "Ready: %zu samples at %zu corner%s and %zu training samples would take "
-            "about %zu simulations.",
-            plan->samples, plan->corners.count, plan->corners.count == 1 ? "" : "s",
-            campaign->training_count, simulations);
+        pxc_job_set_verdict(job, PXC_OK, "Ready: %s at %s and %s would take about %s.",
+                            pxc_number_count(plan->samples, "sample").text,
+                            pxc_number_count(plan->corners.count, "corner").text,
+                            pxc_number_count(campaign->training_count, "training sample").text,
+                            pxc_number_count(simulations, "simulation").text);
     pxc_json_set_count(job->summary, "planned_spice_runs", simulations);
     json_array_extend(pxc_json_array(job->summary, "warnings"),
                       json_object_get(campaign->observed, "warnings"));

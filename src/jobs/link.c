@@ -267,12 +267,12 @@ static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
     size_t clean = 0;
     for (size_t i = 0; i < json_array_size(receivers); i++)
         clean += pxc_json_get_number(json_array_get(receivers, i), "worst_loss") == 0;
-    pxc_driver_judge(job, pxc_arena_printf(job->arena,
-                                           "Done: %zu of %zu receivers lost nothing, in %zu "
-                                           "packets at each of %zu skews.",
-                                           clean, json_array_size(receivers),
-                                           pxc_json_get_count(link, "packets"),
-                                           pxc_json_get_count(link, "skews")));
+    const size_t skews = pxc_json_get_count(link, "skews");
+    pxc_driver_judge(
+        job, pxc_arena_printf(job->arena, "Done: %zu of %s lost nothing, in %s at %s%s.", clean,
+                              pxc_number_count(json_array_size(receivers), "receiver").text,
+                              pxc_number_count(pxc_json_get_count(link, "packets"), "packet").text,
+                              skews == 1 ? "" : "each of ", pxc_number_count(skews, "skew").text));
     g_autoptr(pxc_page) page = pxc_page_new(job->summary);
     pxc_report_link(page, link, document);
     pxc_digest_link(job->digest, link);

@@ -37,8 +37,8 @@ static void log_ticks(pxc_arena *arena, pxc_axis *axis, double scale, bool prefi
 {
     const double decades = log10(axis->max / axis->min);
     const int stride = (int)ceil(decades / (double)most);
-    static const double mantissas[] = {1, 2, 5};
-    const size_t each = 3 * decades <= (double)most + 1 ? 3 : 1;
+    const size_t each = (size_t)CLAMP(((double)most + 1) / decades, 1, 3);
+    const double mantissas[] = {1, each == 2 ? 3 : 2, 5};
     for (int power = (int)floor(log10(axis->min)); power <= (int)ceil(log10(axis->max)); power++) {
         for (size_t i = 0; i < each && power % stride == 0; i++) {
             const double value = mantissas[i] * pow(10, power);

@@ -71,9 +71,9 @@ void pxc_report_calibration(const pxc_run_report *report, const json_t *found, G
                       pxc_json_get_count(found, "trials"));
     else
         pxc_page_text(page,
-                      "The nominal circuit at each corner, once trimmed. Each of its %zu samples "
-                      "is trimmed on its own, which gives the sigma.",
-                      report->plan->samples);
+                      "The nominal circuit at each corner, once trimmed. The sigma is over %s, "
+                      "each trimmed on its own.",
+                      pxc_number_count(report->plan->samples, "sample").text);
     tabulate(report, digest);
     pxc_report_charts(page, trim->objective ? "The search" : "Along the range",
                       json_object_get(found, "plots"));

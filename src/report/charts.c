@@ -12,7 +12,26 @@ static pxc_axis axis_of(const json_t *described)
                       .log = json_is_true(json_object_get(described, "log"))};
 }
 
-static void draw(pxc_page *page, const json_t *chart)
+/* A name keeps its colour from one chart to the next. */
+static size_t style_of(pxc_arena *arena, pxc_names *seen, const char *label)
+{
+    for (size_t i = 0; i < seen->count; i++)
+        if (strcmp(seen->at[i], label) == 0)
+            return i;
+    PXC_PUSH(arena, *seen, label);
+    return seen->count - 1;
+}
+
+static bool hides_points(const pxc_plot *plot)
+{
+    PXC_EACH (series, plot->series)
+        for (size_t i = 0; i < series->count; i++)
+            if ((plot->x.log && series->x[i] <= 0) || (plot->y.log && series->y[i] <= 0))
+                return true;
+    return false;
+}
+
+static void draw(pxc_page *page, const json_t *chart, pxc_names *seen)
 {
     pxc_arena *arena = page->arena;
     pxc_plot plot = {.title = pxc_json_get_text(chart, "title"),
@@ -26,7 +45,7 @@ static void draw(pxc_page *page, const json_t *chart)
                               .mark = json_is_true(json_object_get(chart, "scatter"))
                                           ? PXC_MARK_POINTS
                                           : PXC_MARK_LINE_POINTS,
-                              .style = index,
+                              .style = style_of(arena, seen, pxc_json_get_text(series, "label")),
                               .x = pxc_json_get_numbers(arena, json_object_get(series, "x")),
                               .y = pxc_json_get_numbers(arena, json_object_get(series, "y")),
                               .count = json_array_size(json_object_get(series, "x"))});
@@ -35,6 +54,8 @@ static void draw(pxc_page *page, const json_t *chart)
         PXC_PUSH(arena, plot.y_guides, (pxc_tick){limit, "limit"});
     if (json_object_get(chart, "target"))
         PXC_PUSH(arena, plot.y_guides, (pxc_tick){pxc_json_get_number(chart, "target"), "target"});
+    if (hides_points(&plot))
+        plot.note = "Points at or below 0 are not on a log axis.";
     pxc_plot_draw(page, &plot);
 }
 
@@ -81,8 +102,9 @@ void pxc_report_charts(pxc_page *page, const char *heading, const json_t *charts
 {
     if (json_array_size(charts))
         pxc_page_section(page, heading);
+    pxc_names seen = {0};
     for (size_t i = 0; i < json_array_size(charts); i++)
-        draw(page, json_array_get(charts, i));
+        draw(page, json_array_get(charts, i), &seen);
     for (size_t i = 0; i < json_array_size(charts); i++)
         list_crossings(page, json_array_get(charts, i));
 }

@@ -9,6 +9,11 @@ enum {
     MOST_ROWS = 30
 };
 
+double pxc_digest_ratio(double ratio)
+{
+    return ABS(ratio) < 1e-7 ? 0 : ratio;
+}
+
 void pxc_digest_table(GString *out, const char *lines)
 {
     g_auto(GStrv) rows = g_strsplit(lines, "\n", -1);
@@ -56,6 +61,16 @@ static size_t list_uniformity(GString *lines, const char *corner, json_t *unifor
     return rows;
 }
 
+/* Ends a line with these figures of the object. */
+static void list_figures(GString *lines, const json_t *object, const char *const *keys,
+                         size_t count, const char *unit)
+{
+    for (size_t i = 0; i < count; i++)
+        g_string_append_printf(lines, "\t%s",
+                               pxc_number_si(pxc_json_get_number(object, keys[i]), unit).text);
+    g_string_append_c(lines, '\n');
+}
+
 static size_t list_measures(GString *lines, const char *corner, json_t *measures, size_t rows)
 {
     static const char *const keys[] = {"mean", "sigma", "min", "max", "numerical_error"};
@@ -67,14 +82,34 @@ static size_t list_measures(GString *lines, const char *corner, json_t *measures
         if (rows++ >= MOST_ROWS)
             continue;
         g_string_append_printf(lines, "%s\t%s", corner, name);
-        for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
-            g_string_append_printf(lines, "\t%s",
-                                   pxc_number_si(pxc_json_get_number(measure, keys[i]),
-                                                 pxc_json_get_text(measure, "unit"))
-                                       .text);
-        g_string_append_c(lines, '\n');
+        list_figures(lines, measure, keys, G_N_ELEMENTS(keys), pxc_json_get_text(measure, "unit"));
     }
     return rows;
+}
+
+static size_t list_estimates(GString *lines, const char *corner, const json_t *figures, size_t rows)
+{
+    static const char *const keys[] = {"bias", "sigma", "max_error"};
+    const char *name = NULL;
+    const json_t *estimate = NULL;
+    json_object_foreach (json_object_get(figures, "estimates"), name, estimate) {
+        if (!rows)
+            g_string_append(lines, "sensing error\treading\tmean\tsigma\tlargest\n");
+        if (rows++ >= MOST_ROWS)
+            continue;
+        g_string_append_printf(lines, "%s\t%s", corner, name);
+        const json_t *measure = json_object_get(json_object_get(figures, "measures"), name);
+        list_figures(lines, estimate, keys, G_N_ELEMENTS(keys), pxc_json_get_text(measure, "unit"));
+    }
+    return rows;
+}
+
+static void write_rows(GString *out, const GString *lines, size_t rows)
+{
+    pxc_digest_table(out, lines->str);
+    if (rows > MOST_ROWS)
+        g_string_append_printf(out, "and %s in summary.json\n",
+                               pxc_number_count(rows - MOST_ROWS, "more row").text);
 }
 
 void pxc_digest_run(GString *out, const json_t *summary)
@@ -88,9 +123,13 @@ void pxc_digest_run(GString *out, const json_t *summary)
         rows = uniformity ? list_uniformity(lines, name, uniformity, rows)
                           : list_measures(lines, name, json_object_get(corner, "measures"), rows);
     }
-    pxc_digest_table(out, lines->str);
-    if (rows > MOST_ROWS)
-        g_string_append_printf(out, "and %zu more rows in summary.json\n", rows - MOST_ROWS);
+    write_rows(out, lines, rows);
+    g_string_truncate(lines, 0);
+    rows = 0;
+    json_object_foreach (json_object_get(summary, "corners"), name, corner)
+        rows = list_estimates(lines, name, corner, rows);
+    g_string_append(out, rows ? "\n" : "");
+    write_rows(out, lines, rows);
     pxc_digest_stages(out, summary);
     pxc_digest_yield(out, summary);
 }

@@ -207,7 +207,7 @@ void pxc_report_gamma(pxc_page *page, const json_t *gamma, const json_t *documen
     const size_t colours = MIN(pxc_json_get_count(gamma, "colours"), count_curves(all));
     const json_t *target = json_object_get(gamma, "target");
     const size_t judged = pxc_json_get_count(target, "first_judged_gray");
-    const view luminance = {"Luminance", "luminance", {.label = "cd/m2", .log = true}, 1};
+    const view luminance = {"Luminance", "luminance", {"luminance", "cd/m\u00b2", .log = true}, 1};
     report_registers(page, gamma);
     pxc_page_section(page, "Curves");
     for (size_t i = 0; i < colours; i++) {
@@ -228,10 +228,10 @@ void pxc_report_gamma(pxc_page *page, const json_t *gamma, const json_t *documen
         return;
     pxc_page_section(page, "Mismatch");
     pxc_page_text(page,
-                  "Each row has %zu ladders with drawn resistors and buffer offsets. DNL and INL "
+                  "Each row has %s with drawn resistors and buffer offsets. DNL and INL "
                   "are in the nominal ladder's own step at each gray, with the two ends made to "
                   "agree. The table takes the largest of each ladder.",
-                  pxc_json_get_count(gamma, "samples"));
+                  pxc_number_count(pxc_json_get_count(gamma, "samples"), "ladder").text);
     tabulate(page, json_object_get(gamma, "registers"), mismatch_columns);
     for (size_t i = 0; i < colours; i++) {
         draw(all, (view){"DNL", "dnl_rms", {.label = "rms (steps)"}, 1}, i, colours);

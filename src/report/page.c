@@ -2,17 +2,25 @@
 
 #include "base/number.h"
 
+#include <string.h>
+
+enum {
+    MOST_ROWS_UNFOLDED = 40
+};
+
 static const char style[] =
     "body{font:15px/1.45 system-ui,sans-serif;color:#1c2330;background:#fff;max-width:1040px;"
     "margin:0 auto;padding:24px}"
     "h1{font-size:26px;margin:0 0 12px}h3{font-size:16px;margin:20px 0 6px}"
     "h2{font-size:20px;margin:36px 0 8px;padding-bottom:4px;border-bottom:1px solid #d5dae2}"
-    "h1,h2,h3,p,li,figcaption,.legend{overflow-wrap:anywhere}h2,h3{break-after:avoid}"
+    "h1,h2,h3,p,li,figcaption,.legend,.c,.long{overflow-wrap:anywhere}"
+    "h2,h3,h2+p,summary{break-after:avoid}.c,.long{min-width:12ch}"
+    "summary{margin:8px 0;color:#005b8f;cursor:pointer}"
     ".verdict,.warnings{padding:10px 16px;margin:10px 0;border-left:6px solid;border-radius:4px}"
     ".verdict{font-size:18px;font-weight:600}.warnings{border-color:#e69f00;background:#fdf5e3}"
     ".pass{border-color:#0072b2;background:#e8f2f9}.fail{border-color:#d55e00;background:#fcece1}"
     "ul{margin:4px 0;padding-left:20px}nav{margin:18px 0 0}nav a{margin-right:14px;"
-    "white-space:nowrap;display:inline-block}a{color:#005b8f}"
+    "display:inline-block}a{color:#005b8f}"
     ".scroll{overflow-x:auto}table{border-collapse:collapse;margin:8px 0;font-size:14px}"
     "th,td{padding:4px 10px;border-bottom:1px solid #e3e7ed;text-align:left;vertical-align:top}"
     "th{background:#f3f5f8}.n{text-align:right;font-variant-numeric:tabular-nums}"
@@ -22,12 +30,21 @@ static const char style[] =
     ".figures{display:flex;flex-wrap:wrap;gap:12px 20px}figure{margin:6px 0;break-inside:avoid;"
     "width:calc(50% - 10px)}figure.wide{width:100%}figcaption{font-weight:600;font-size:14px}"
     "figure>svg,figure>img{width:100%;height:auto;display:block}"
+    "figure>img{outline:1px solid #d5dae2}figure>p{font-size:13px;margin:0;color:#555}"
     "svg text{font:12px system-ui,sans-serif;fill:#1c2330}"
-    ".legend{font-size:13px;min-height:19px}.legend span{margin-right:12px;display:inline-block}"
+    "figure{display:flex;flex-direction:column}"
+    ".legend{flex:1;font-size:13px;min-height:19px}.legend "
+    "span{margin-right:12px;display:inline-block}"
     ".legend svg{vertical-align:middle;margin-right:3px}"
     "@media screen and (max-width:700px){figure{width:100%}}"
+    "@page{margin:12mm}"
     "@media print{nav{display:none}body{padding:0;font-size:12px}table{font-size:10px}"
-    "th,td{padding:2px 5px}.c{font-size:9px}tr{break-inside:avoid}.scroll{overflow:visible}"
+    "th,td{padding:2px 5px}.c{font-size:9px}figcaption,.legend,figure>p{font-size:10px}"
+    "tr{break-inside:avoid}.scroll{overflow:visible}"
+    /* A page may break between a heading and a flex box, whatever break-after says. */
+    ".figures{display:block;orphans:1;widows:1}"
+    "figure{display:inline-block;vertical-align:top;width:48%;"
+    "margin-right:1%}figure.wide{margin-right:0}"
     "*{print-color-adjust:exact;-webkit-print-color-adjust:exact}}";
 
 void pxc_page_escape(pxc_page *page, const char *text)
@@ -153,12 +170,29 @@ void pxc_page_list(pxc_page *page, const json_t *texts)
 
 void pxc_page_table(pxc_page *page)
 {
-    element(page, "<div class=\"scroll\"><table>", "", "");
+    leave_figures(page);
+    page->table.start = page->html->len;
+    page->table.rows = page->table.bad_cells = 0;
+    page->table.headings = NULL;
+    g_string_append(page->html, "<div class=\"scroll\"><table><thead>");
 }
 
 void pxc_page_row(pxc_page *page)
 {
-    g_string_append(page->html, "\n<tr>");
+    g_string_append(page->html, page->table.rows++ == 1 ? "</thead>\n<tr>" : "\n<tr>");
+}
+
+/* Such a word may be broken, or it would push the table off the page. */
+static bool has_long_word(const char *text)
+{
+    const size_t longest = 24;
+    for (const char *word = text; *word; word += strspn(word, " ")) {
+        const size_t length = strcspn(word, " ");
+        if (length > longest)
+            return true;
+        word += length;
+    }
+    return false;
 }
 
 void pxc_page_cell(pxc_page *page, pxc_cell_style cell, const char *format, ...)
@@ -171,14 +205,36 @@ void pxc_page_cell(pxc_page *page, pxc_cell_style cell, const char *format, ...)
                                        [PXC_CELL_NUMBER_HEAD] = "<th class=\"n\">"};
     va_list arguments;
     va_start(arguments, format);
-    formatted_element(page, tags[cell], cell >= PXC_CELL_HEAD ? "</th>" : "</td>", format,
-                      arguments);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
+    page->table.bad_cells += cell == PXC_CELL_BAD;
+    const char *before = page->table.headings;
+    if (cell >= PXC_CELL_HEAD)
+        page->table.headings =
+            pxc_arena_printf(page->arena, "%s%s%s", before ? before : "", before ? ", " : "", text);
+    g_string_append(page->html, tags[cell]);
+    if (cell != PXC_CELL_CODE && has_long_word(text))
+        element(page, "<div class=\"long\">", text, "</div>");
+    else
+        pxc_page_escape(page, text);
+    g_string_append(page->html, cell >= PXC_CELL_HEAD ? "</th>" : "</td>");
 }
 
 void pxc_page_table_end(pxc_page *page)
 {
     g_string_append(page->html, "</table></div>\n");
+    if (page->table.rows <= MOST_ROWS_UNFOLDED + 1)
+        return;
+    const char *missed = pxc_arena_printf(page->arena, ", with %s marked \u2717",
+                                          pxc_number_count(page->table.bad_cells, "figure").text);
+    g_autofree char *rest = g_strdup(page->html->str + page->table.start);
+    g_string_truncate(page->html, page->table.start);
+    g_string_append_printf(page->html,
+                           "<details><summary>A table of %zu rows%s: ", page->table.rows - 1,
+                           page->table.bad_cells ? missed : "");
+    element(page, "", page->table.headings, "</summary>");
+    g_string_append(page->html, rest);
+    g_string_append(page->html, "</details>\n");
 }
 
 void pxc_page_table_with(pxc_page *page, size_t texts, ...)
@@ -240,10 +296,11 @@ static void describe_run(pxc_page *page, const json_t *summary)
     pxc_page_section(page, "Repeating this run");
     pxc_page_code(page, pxc_json_get_text(run, "command"));
     const char *ngspice = pxc_json_get_text(run, "ngspice");
-    pxc_page_text(page, "Started %s with pixchar %s%s%s. %zu simulations took %s.",
+    const size_t simulations = pxc_json_get_count(summary, "spice_runs");
+    pxc_page_text(page, "Started %s with pixchar %s%s%s. %s took %s.",
                   pxc_json_get_text(run, "started"), pxc_json_get_text(run, "pixchar"),
                   *ngspice ? " and ngspice " : "", ngspice,
-                  pxc_json_get_count(summary, "spice_runs"),
+                  simulations ? pxc_number_count(simulations, "simulation").text : "It",
                   pxc_number_si(pxc_json_get_number(run, "seconds"), "s").text);
     if (json_object_get(summary, "sampler"))
         pxc_page_text(page, "The seed is %zu, and the sampler is %s.",

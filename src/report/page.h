@@ -11,6 +11,10 @@ typedef struct {
     size_t contents_at;
     size_t sections;
     bool in_figures;
+    struct {
+        size_t start, rows, bad_cells;
+        const char *headings;
+    } table;          /* the one being written */
     pxc_arena *arena; /* for the caller's series and labels */
 } pxc_page;
 
@@ -28,7 +32,8 @@ void pxc_page_code(pxc_page *page, const char *text);
 /* A bulleted list of an array of strings; nothing if it is empty. */
 void pxc_page_list(pxc_page *page, const json_t *texts);
 
-/* A table is begun, filled cell by cell with its header row first, and ended. */
+/* A table is begun, filled cell by cell with its header row first, and ended. A long one is
+ * folded, and takes one line until the reader opens it. */
 typedef enum {
     PXC_CELL_TEXT,
     PXC_CELL_NUMBER,

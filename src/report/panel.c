@@ -73,7 +73,8 @@ static void report_uniformity(pxc_page *page, const pxc_panel *panel, const json
             pxc_page_cell(page, cv > (*law)->points[nth].max_cv ? PXC_CELL_BAD : PXC_CELL_NUMBER,
                           "%s", pxc_number_percent(cv).text);
             cell_share(page, found, "nine_point");
-            cell_share(page, found, "min_over_max");
+            pxc_page_cell_percent(page,
+                                  pxc_digest_ratio(pxc_json_get_number(found, "min_over_max")));
             cell_share(page, found, "neighbour_rms");
             cell_share(page, found, "neighbour_max");
             cell_count(page, found, "out_of_limits");
@@ -187,13 +188,18 @@ static void report_tables(pxc_page *page, const pxc_panel *panel, const json_t *
     const json_t *written = json_object_get(figures, "table");
     const json_t *tables = json_object_get(figures, "tables");
     const size_t grays = panel->plan->grays.count;
+    const size_t side = panel->packing.group;
     pxc_page_section(page, "The compensation table");
     pxc_page_text(page,
-                  "panel_table.bin holds what the law %s adds to the data, in %zu plane(s) of %zu "
-                  "bits for each group of %zu x %zu pixels: %s. The figures above are of the law "
+                  "panel_table.bin holds what the law %s adds to the data, in %s of %s "
+                  "for each %s: %s. The figures above are of the law "
                   "itself. Those below are of tables, on %zu subpixels.",
-                  pxc_json_get_text(written, "law"), pxc_json_get_count(written, "planes"),
-                  panel->packing.bits, panel->packing.group, panel->packing.group,
+                  pxc_json_get_text(written, "law"),
+                  pxc_number_count(pxc_json_get_count(written, "planes"), "plane").text,
+                  pxc_number_count(panel->packing.bits, "bit").text,
+                  side == 1
+                      ? "pixel"
+                      : pxc_arena_printf(page->arena, "group of %zu x %zu pixels", side, side),
                   pxc_number_si(pxc_json_get_number(written, "bytes"), "B").text,
                   pxc_json_get_count(figures, "sampled"));
     draw_tables(page, tables, gray_key(page, panel, 0));
@@ -282,10 +288,10 @@ static void report_check(pxc_page *page, const pxc_panel *panel, const json_t *f
                   "chain in ngspice, with the same draws and the same noise; %zu of them are the "
                   "predicted worst. checks.csv lists them. A reading that falls on the other side "
                   "of a converter's step leads to other data, and so to an error of a whole step. "
-                  "The surfaces were refined %zu time(s).",
+                  "The surfaces were refined %s.",
                   pxc_json_get_count(figures, "checked"),
                   pxc_json_get_count(check, "predicted_worst"),
-                  pxc_json_get_count(figures, "refinements"));
+                  pxc_number_count(pxc_json_get_count(figures, "refinements"), "time").text);
     pxc_page_table_with(page, 2, "Shown", "Law", "Subpixels", "Error, rms", "Largest",
                         "Without the worst, rms", "From ngspice's readings, rms", "Other data",
                         NULL);
@@ -333,7 +339,9 @@ void pxc_digest_panel(GString *out, json_t *figures)
             g_string_append_printf(lines, "%s\t%s", law, gray);
             for (size_t i = 0; i < G_N_ELEMENTS(shares); i++)
                 g_string_append_printf(
-                    lines, "\t%s", pxc_number_percent(pxc_json_get_number(found, shares[i])).text);
+                    lines, "\t%s",
+                    pxc_number_percent(pxc_digest_ratio(pxc_json_get_number(found, shares[i])))
+                        .text);
             g_string_append_printf(
                 lines, "\t%zu\t%s\n", pxc_json_get_count(found, "out_of_limits"),
                 pxc_number_percent(pxc_json_get_number(checked, "rms_error")).text);

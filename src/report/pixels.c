@@ -1,12 +1,15 @@
 #include "report/run_report.h"
 
 #include "base/number.h"
+#include "report/digest.h"
+#include "report/statistics.h"
 #include "stats/describe.h"
 
 #include <math.h>
 
 enum {
     MOST_GRAYS_DRAWN = 4,
+    MOST_CORNER_PLOTS = 10,
     MOST_CORNERS_TABULATED = 40
 };
 
@@ -29,18 +32,40 @@ static void percent_against(pxc_page *page, double value, double limit)
                   pxc_number_percent(value).text);
 }
 
+/* The law's name, and what it is judged on if that is not the current, as in light_LAW_GRAY. */
+static const char *law_label(const pxc_run_report *report, const pxc_law *law)
+{
+    const char *column = report->plan->columns.at[law->points[0].judged_column].name;
+    const char *end = g_strrstr(column, pxc_arena_printf(report->page->arena, "_%s_", law->name));
+    if (!end || (end == column + 1 && *column == 'i'))
+        return law->name;
+    return pxc_arena_printf(report->page->arena, "%s (%.*s)", law->name, (int)(end - column),
+                            column);
+}
+
+static bool has_limit(const pxc_plan *plan, const pxc_law *law)
+{
+    for (size_t gray = 0; gray < plan->grays.count; gray++)
+        if (!isnan(law->points[gray].max_cv))
+            return true;
+    return false;
+}
+
 void pxc_report_headline(const pxc_run_report *report)
 {
     const pxc_plan *plan = report->plan;
     pxc_page *page = report->page;
     if (!plan->laws.count)
         return;
-    pxc_page_text(page, "Sigma/mean of the emission over %zu pixels that no law was fitted on%s:",
-                  report->results->corners[0].verified.count,
+    pxc_page_text(page, "Sigma/mean of the emission over %s that no law was fitted on%s:",
+                  pxc_number_count(report->results->corners[0].verified.count, "pixel").text,
                   plan->corners.count > 1 ? ", at the worst corner" : "");
     pxc_page_table_with(page, 0, "Gray", "Target", NULL);
-    PXC_EACH (law, plan->laws)
-        pxc_page_cell(page, PXC_CELL_NUMBER_HEAD, "%s", law->name);
+    PXC_EACH (law, plan->laws) {
+        pxc_page_cell(page, PXC_CELL_NUMBER_HEAD, "%s", law_label(report, law));
+        if (has_limit(plan, law))
+            pxc_page_cell(page, PXC_CELL_NUMBER_HEAD, "Its limit");
+    }
     pxc_page_cell(page, PXC_CELL_NUMBER_HEAD, "Numerical error");
     for (size_t gray = 0; gray < plan->grays.count; gray++) {
         pxc_page_row(page);
@@ -55,6 +80,8 @@ void pxc_report_headline(const pxc_run_report *report)
                                                                 "numerical_error"));
             }
             percent_against(page, worst, law->points[gray].max_cv);
+            if (has_limit(plan, law))
+                pxc_page_cell_percent(page, law->points[gray].max_cv);
         }
         pxc_page_cell_percent(page, numerical);
     }
@@ -108,6 +135,7 @@ void pxc_report_sensing(const pxc_run_report *report)
     if (!plan->estimates.count)
         return;
     pxc_page_section(page, "Sensed against true");
+    pxc_report_corners_shown(report, PXC_MOST_CORNERS_DRAWN, "drawn");
     PXC_EACH (estimate, plan->estimates)
         draw_estimate(report, estimate);
     pxc_page_table_with(page, 2, "Reading", "Corner", "Mean error", "Sigma of error", "Rms error",
@@ -127,38 +155,52 @@ void pxc_report_sensing(const pxc_run_report *report)
         }
     }
     pxc_page_table_end(page);
+    pxc_report_corners_shown(report, MOST_CORNERS_TABULATED, "listed");
+}
+
+/* Laws differ too much in spread to share their bins, so only their shapes can be compared. */
+static pxc_series scaled_to_peak(pxc_arena *arena, pxc_series series)
+{
+    const double peak = pxc_describe(series.y, series.count).max;
+    double *heights = PXC_NEW(arena, double, series.count);
+    for (size_t i = 0; i < series.count; i++)
+        heights[i] = series.y[i] / peak;
+    series.y = heights;
+    return series;
 }
 
 /* The best law would be one thin line beside the others, so it is drawn again on its own scale. */
-static void draw_currents(const pxc_run_report *report, size_t gray)
+static void draw_currents(const pxc_run_report *report, size_t corner, size_t gray)
 {
     const pxc_plan *plan = report->plan;
     pxc_arena *arena = report->page->arena;
-    const size_t count = report->results->corners[0].verified.count;
-    const double target = pxc_json_get_number(at_gray(report, 0, gray), "target");
+    const size_t count = report->results->corners[corner].verified.count;
+    const double target = pxc_json_get_number(at_gray(report, corner, gray), "target");
     pxc_plot all = {.title = pxc_arena_printf(arena, "Gray %zu: every law", plan->grays.at[gray]),
                     .x = {.label = "current", .unit = "A"},
                     .y = {.label = "share of pixels", .unit = "%"}};
     PXC_PUSH(arena, all.x_guides, (pxc_tick){target, "target"});
     pxc_plot closer = all;
+    all.y.label = "pixels, of each law's peak";
+    pxc_series *histograms = PXC_NEW(arena, pxc_series, plan->laws.count);
     size_t best = 0;
     for (size_t i = 0; i < plan->laws.count; i++) {
         const pxc_law *law = &plan->laws.at[i];
-        pxc_series series = pxc_plot_histogram(
-            arena, pxc_report_values(report, 0, law->points[gray].judged_column), count);
-        series.label = law->name;
-        series.style = i;
-        PXC_PUSH(arena, all.series, series);
-        if (figure(report, 0, gray, law, "cv") <
-            figure(report, 0, gray, &plan->laws.at[best], "cv"))
+        histograms[i] = pxc_plot_histogram(
+            arena, pxc_report_values(report, corner, law->points[gray].judged_column), count, 0);
+        histograms[i].label = law_label(report, law);
+        histograms[i].style = i;
+        PXC_PUSH(arena, all.series, scaled_to_peak(arena, histograms[i]));
+        if (figure(report, corner, gray, law, "cv") <
+            figure(report, corner, gray, &plan->laws.at[best], "cv"))
             best = i;
     }
-    pxc_plot_draw(report->page, &all);
-    closer.title = pxc_arena_printf(arena, "Gray %zu: %s alone", plan->grays.at[gray],
-                                    plan->laws.at[best].name);
-    PXC_PUSH(arena, closer.series, all.series.at[best]);
     if (plan->laws.count > 1)
-        pxc_plot_draw(report->page, &closer);
+        pxc_plot_draw(report->page, &all);
+    closer.title = pxc_arena_printf(arena, "Gray %zu: %s alone, on its own scale",
+                                    plan->grays.at[gray], plan->laws.at[best].name);
+    PXC_PUSH(arena, closer.series, histograms[best]);
+    pxc_plot_draw(report->page, &closer);
 }
 
 void pxc_report_currents(const pxc_run_report *report)
@@ -167,13 +209,35 @@ void pxc_report_currents(const pxc_run_report *report)
     if (!plan->laws.count)
         return;
     pxc_page_section(report->page, "Current before and after");
-    pxc_page_text(report->page, "Simulated emission at corner %s.", plan->corners.at[0].name);
+    const size_t corner = pxc_report_worst_corner(report);
+    pxc_page_text(report->page, "Simulated emission at corner %s%s.", plan->corners.at[corner].name,
+                  *pxc_json_get_text(report->summary, "worst_corner") ? ", which is the worst"
+                                                                      : "");
     const size_t drawn = MIN(plan->grays.count, MOST_GRAYS_DRAWN);
     for (size_t i = 0; i < drawn; i++)
-        draw_currents(report, drawn == 1 ? 0 : i * (plan->grays.count - 1) / (drawn - 1));
+        draw_currents(report, corner, drawn == 1 ? 0 : i * (plan->grays.count - 1) / (drawn - 1));
 }
 
-static void draw_uniformity(const pxc_run_report *report, size_t corner)
+/* One scale for all the corners that are drawn, so that they can be compared by eye. */
+static pxc_axis spread_axis(const pxc_run_report *report, size_t corners)
+{
+    static const char *const keys[] = {"cv", "cv_low", "cv_high"};
+    pxc_axis axis = {.label = "sigma/mean", .unit = "%", .log = true, .min = NAN, .max = NAN};
+    PXC_EACH (law, report->plan->laws) {
+        for (size_t gray = 0; gray < report->plan->grays.count; gray++) {
+            axis.max = fmax(axis.max, 1.2 * law->points[gray].max_cv);
+            for (size_t i = 0; i < corners * G_N_ELEMENTS(keys); i++) {
+                const double value = figure(report, i % corners, gray, law, keys[i / corners]);
+                axis.min =
+                    fmin(axis.min, value > 0 ? fmin(value, law->points[gray].max_cv) / 1.2 : NAN);
+                axis.max = fmax(axis.max, 1.2 * value);
+            }
+        }
+    }
+    return axis;
+}
+
+static void draw_uniformity(const pxc_run_report *report, size_t corner, pxc_axis spread)
 {
     const pxc_plan *plan = report->plan;
     pxc_arena *arena = report->page->arena;
@@ -181,7 +245,7 @@ static void draw_uniformity(const pxc_run_report *report, size_t corner)
     pxc_plot plot = {.title = pxc_arena_printf(arena, "Corner %s, with 95 %% intervals",
                                                plan->corners.at[corner].name),
                      .x = {.label = "gray", .min = 0, .max = plan->scale.top * 1.03},
-                     .y = {.label = "sigma/mean", .unit = "%", .log = true}};
+                     .y = spread};
     PXC_EACH (law, plan->laws) {
         double *values = PXC_NEW(arena, double, 4 * count);
         for (size_t gray = 0; gray < count; gray++) {
@@ -191,8 +255,18 @@ static void draw_uniformity(const pxc_run_report *report, size_t corner)
             values[3 * count + gray] = figure(report, corner, gray, law, "cv_high");
         }
         PXC_PUSH(arena, plot.series,
-                 (pxc_series){law->name, PXC_MARK_LINE_POINTS, plot.series.count, values,
-                              values + count, values + 2 * count, values + 3 * count, count});
+                 (pxc_series){law_label(report, law), PXC_MARK_LINE_POINTS, plot.series.count,
+                              values, values + count, values + 2 * count, values + 3 * count,
+                              count});
+    }
+    PXC_EACH (law, plan->laws) {
+        double *limits = PXC_NEW(arena, double, count);
+        for (size_t gray = 0; gray < count; gray++)
+            limits[gray] = law->points[gray].max_cv;
+        if (count > 1 && has_limit(plan, law))
+            PXC_PUSH(arena, plot.series,
+                     (pxc_series){pxc_arena_printf(arena, "limit of %s", law->name), PXC_MARK_GUIDE,
+                                  .x = plot.series.at[0].x, .y = limits, .count = count});
     }
     pxc_plot_draw(report->page, &plot);
 }
@@ -213,7 +287,8 @@ static void tabulate_uniformity(const pxc_run_report *report, size_t corner, siz
         pxc_page_cell(page, PXC_CELL_NUMBER, "%s to %s",
                       pxc_number_percent(figure(report, corner, gray, law, "cv_low")).text,
                       pxc_number_percent(figure(report, corner, gray, law, "cv_high")).text);
-        pxc_page_cell_percent(page, figure(report, corner, gray, law, "min_over_max"));
+        pxc_page_cell_percent(page,
+                              pxc_digest_ratio(figure(report, corner, gray, law, "min_over_max")));
         pxc_page_cell(page, PXC_CELL_NUMBER, "%.2f",
                       figure(report, corner, gray, law, "worst_gray_error"));
     }
@@ -232,12 +307,16 @@ void pxc_report_uniformity(const pxc_run_report *report)
     else
         pxc_page_text(page, "The panel is tuned, and its laws are fitted, at corner %s alone.",
                       plan->corners.at[plan->training_corner].name);
-    for (size_t corner = 0; corner < MIN(plan->corners.count, PXC_MOST_CORNERS_DRAWN + 1); corner++)
-        draw_uniformity(report, corner);
+    const size_t drawn = MIN(plan->corners.count, MOST_CORNER_PLOTS);
+    const pxc_axis spread = spread_axis(report, drawn);
+    pxc_report_corners_shown(report, drawn, "drawn");
+    for (size_t corner = 0; corner < drawn; corner++)
+        draw_uniformity(report, corner, spread);
     pxc_page_table_with(page, 3, "Corner", "Gray", "Law", "Mean error", "Sigma/mean",
                         "95 % interval", "Min/max", "Worst error, gray steps", NULL);
     for (size_t corner = 0; corner < MIN(plan->corners.count, MOST_CORNERS_TABULATED); corner++)
         for (size_t gray = 0; gray < plan->grays.count; gray++)
             tabulate_uniformity(report, corner, gray);
     pxc_page_table_end(page);
+    pxc_report_corners_shown(report, MOST_CORNERS_TABULATED, "listed");
 }

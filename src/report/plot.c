@@ -2,6 +2,7 @@
 
 #include "stats/describe.h"
 
+#include <float.h>
 #include <math.h>
 
 enum {
@@ -10,8 +11,10 @@ enum {
     HEIGHT = 290,
     RIGHT = 22,
     BOTTOM = 42,
+    Y_TITLE_ROOM = 272,
     LETTER_WIDTH = 8, /* of the widest usual font at 12 px */
-    MOST_MARKERS = 1200
+    MOST_MARKERS = 1200,
+    MOST_BINS = 80
 };
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
@@ -27,6 +30,7 @@ typedef struct {
     GString *svg;
     pxc_axis x, y;
     double left, right, top, bottom;
+    bool empty;
 } canvas;
 
 typedef struct {
@@ -61,10 +65,14 @@ static canvas lay_out(pxc_page *page, const pxc_plot *plot)
         widen(&y, &plot->y, series->high, series->count);
         widen(&y, &plot->y, &zero, steps);
     }
+    const bool empty = isnan(x.low) || isnan(y.low);
     PXC_EACH (guide, plot->x_guides)
         widen(&x, &plot->x, &guide->value, 1);
-    PXC_EACH (guide, plot->y_guides)
-        widen(&y, &plot->y, &guide->value, 1);
+    PXC_EACH (guide, plot->y_guides) {
+        /* An axis that starts at 0 would hide a guide there. */
+        const double below = guide->value == 0 ? -DBL_MIN : guide->value;
+        widen(&y, &plot->y, &below, 1);
+    }
     canvas self = {.page = page,
                    .svg = page->html,
                    .x = pxc_axis_fit(page->arena, plot->x, x.low, x.high, plot->wide ? 12 : 7),
@@ -72,7 +80,8 @@ static canvas lay_out(pxc_page *page, const pxc_plot *plot)
                    .left = 60,
                    .right = (plot->wide ? WIDE : NARROW) - RIGHT,
                    .top = plot->bands.count ? 22 : 10,
-                   .bottom = HEIGHT - BOTTOM};
+                   .bottom = HEIGHT - BOTTOM,
+                   .empty = empty};
     PXC_EACH (tick, self.y.ticks)
         self.left = fmax(self.left, fmin(28 + text_width(tick->label), self.right / 2));
     return self;
@@ -104,6 +113,11 @@ static void label(const canvas *self, double x, double y, const char *attributes
     g_string_append(self->svg, fits ? "</text>" : "\xe2\x80\xa6</text>");
 }
 
+static double x_title_room(const canvas *self)
+{
+    return self->right - self->left;
+}
+
 static void draw_axes(const canvas *self)
 {
     static const char grid[] = "stroke=\"#e3e7ed\"";
@@ -132,9 +146,9 @@ static void draw_axes(const canvas *self)
         }
     }
     label(self, (self->left + self->right) / 2, HEIGHT - 7, middle, self->x.label,
-          1.2 * (self->right - self->left));
+          x_title_room(self));
     label(self, -(self->top + self->bottom) / 2, 14,
-          "text-anchor=\"middle\" transform=\"rotate(-90)\"", self->y.label, HEIGHT);
+          "text-anchor=\"middle\" transform=\"rotate(-90)\"", self->y.label, Y_TITLE_ROOM);
     g_string_append_printf(self->svg, "<path d=\"M%g %gV%gH%g\" stroke=\"#555\" fill=\"none\"/>",
                            self->left, self->top, self->bottom, self->right);
 }
@@ -166,7 +180,7 @@ static void end_stroke(GString *svg, const pxc_series *series)
     else
         g_string_append_printf(svg,
                                "\" stroke=\"%s\" stroke-width=\"1.7\" stroke-linejoin=\"round\" "
-                               "stroke-dasharray=\"%s\" fill=\"%s\" fill-opacity=\".2\"/>",
+                               "stroke-dasharray=\"%s\" fill=\"%s\" fill-opacity=\".14\"/>",
                                colour_of(series), dashes[series->style % G_N_ELEMENTS(dashes)],
                                filled ? colour_of(series) : "none");
 }
@@ -261,6 +275,13 @@ static void draw_legend(pxc_page *page, const pxc_plot *plot)
     g_string_append(page->html, "</div>");
 }
 
+static void footnote(pxc_page *page, const char *lead, const char *text)
+{
+    g_string_append_printf(page->html, "<p>%s", lead);
+    pxc_page_escape(page, text);
+    g_string_append(page->html, "</p>");
+}
+
 void pxc_plot_draw(pxc_page *page, const pxc_plot *plot)
 {
     const canvas self = lay_out(page, plot);
@@ -293,25 +314,41 @@ void pxc_plot_draw(pxc_page *page, const pxc_plot *plot)
             g_string_append_printf(self.svg, "<path d=\"M%g %.1fH%g\" %s/>", self.left,
                                    to_y(&self, guide->value), self.right, guide_stroke);
     g_string_append(self.svg, "</svg></svg>");
+    if (text_width(self.x.label) > x_title_room(&self))
+        footnote(page, "Across: ", self.x.label);
+    if (text_width(self.y.label) > Y_TITLE_ROOM)
+        footnote(page, "Up: ", self.y.label);
+    if (self.empty)
+        footnote(page, "", "There is no point to draw.");
+    if (plot->note)
+        footnote(page, "", plot->note);
     pxc_page_figure_end(page);
 }
 
-pxc_series pxc_plot_histogram(pxc_arena *arena, const double *values, size_t count)
+double pxc_plot_bin_width(const double *values, size_t count)
 {
     const pxc_description found = pxc_describe(values, count);
-    const bool spread = found.max > found.min;
-    const size_t bins = !found.count ? 0
-                        : spread     ? (size_t)fmin(ceil(2.5 * cbrt((double)found.count)), 80)
-                                     : 1;
-    const double width =
-        spread ? (found.max - found.min) / (double)bins : fmax(fabs(found.min) * 1e-3, 1e-30);
+    const double bins = fmin(ceil(2.5 * cbrt((double)found.count)), MOST_BINS);
+    return found.max > found.min ? (found.max - found.min) / bins : 0;
+}
+
+pxc_series pxc_plot_histogram(pxc_arena *arena, const double *values, size_t count, double width)
+{
+    const pxc_description found = pxc_describe(values, count);
+    if (!found.count)
+        return (pxc_series){.mark = PXC_MARK_STEPS};
+    width = fmax(width, pxc_plot_bin_width(values, count));
+    width = width > 0 ? width : fmax(fabs(found.min) * 1e-3, 1e-30);
+    const double range = found.max - found.min;
+    const size_t bins = (size_t)fmin(fmax(ceil(range / width - 1e-9), 1), MOST_BINS);
+    const double first = found.min - fmax((double)bins * width - range, 0) / 2;
     double *edges = PXC_NEW(arena, double, bins + 1);
     double *shares = PXC_NEW(arena, double, bins);
     for (size_t i = 0; i <= bins; i++)
-        edges[i] = found.min + width * ((double)i - (spread ? 0 : 0.5));
+        edges[i] = first + width * (double)i;
     for (size_t i = 0; i < count; i++)
         if (isfinite(values[i]))
-            shares[MIN((size_t)((values[i] - found.min) / width), bins - 1)] +=
+            shares[(size_t)fmin((values[i] - first) / width, (double)bins - 1)] +=
                 1 / (double)found.count;
     return (pxc_series){.mark = PXC_MARK_STEPS, .x = edges, .y = shares, .count = bins};
 }

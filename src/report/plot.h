@@ -29,6 +29,7 @@ typedef struct {
 
 typedef struct {
     const char *title;
+    const char *note; /* under the plot; may be NULL */
     bool wide;
     pxc_axis x, y;
     PXC_LIST(pxc_series) series;
@@ -40,5 +41,9 @@ typedef struct {
 /* Points with a NaN are left out. */
 void pxc_plot_draw(pxc_page *page, const pxc_plot *plot);
 
-/* Counts values into bins, as a share of all of them. */
-pxc_series pxc_plot_histogram(pxc_arena *arena, const double *values, size_t count);
+/* The width of bin that suits these values; 0 if they do not differ. */
+double pxc_plot_bin_width(const double *values, size_t count);
+
+/* Counts values into bins, as a share of all of them. The bins are at least as wide as suits the
+ * values. Histograms that share a plot need the same width, or their heights cannot be compared. */
+pxc_series pxc_plot_histogram(pxc_arena *arena, const double *values, size_t count, double width);

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "engine/columns.h"
+#include "engine/summary_yield.h"
 #include "report/charts.h"
 #include "report/stages.h"
 #include "report/statistics.h"
@@ -33,6 +34,24 @@ static const pxc_spec *spec_of(const pxc_plan *plan, size_t column)
     return NULL;
 }
 
+void pxc_report_corners_shown(const pxc_run_report *report, size_t shown, const char *verb)
+{
+    if (report->plan->corners.count > shown)
+        pxc_page_text(report->page, "The first %zu of %zu corners are %s; summary.json has all.",
+                      shown, report->plan->corners.count, verb);
+}
+
+/* The widest bin that any drawn corner needs; 0 if the column has no spread. */
+static double bin_width(const pxc_run_report *report, size_t index)
+{
+    double width = 0;
+    for (size_t i = 0; i < MIN(report->plan->corners.count, PXC_MOST_CORNERS_DRAWN); i++) {
+        g_autofree double *values = pxc_results_column(report->results, i, index);
+        width = fmax(width, pxc_plot_bin_width(values, report->results->corners[i].verified.count));
+    }
+    return width;
+}
+
 void pxc_report_histogram(const pxc_run_report *report, size_t index)
 {
     const pxc_plan *plan = report->plan;
@@ -41,10 +60,11 @@ void pxc_report_histogram(const pxc_run_report *report, size_t index)
     pxc_plot plot = {.title = column->name,
                      .x = {.label = column->name, .unit = column->unit},
                      .y = {.label = "share of samples", .unit = "%"}};
+    const double width = bin_width(report, index);
     for (size_t corner = 0; corner < MIN(plan->corners.count, PXC_MOST_CORNERS_DRAWN); corner++) {
         g_autofree double *values = pxc_results_column(report->results, corner, index);
-        pxc_series series =
-            pxc_plot_histogram(arena, values, report->results->corners[corner].verified.count);
+        pxc_series series = pxc_plot_histogram(
+            arena, values, report->results->corners[corner].verified.count, width);
         series.label = plan->corners.at[corner].name;
         series.style = corner;
         PXC_PUSH(arena, plot.series, series);
@@ -63,16 +83,21 @@ static void report_distributions(const pxc_run_report *report)
     if (plan->laws.count && !plan->specs.count)
         return;
     pxc_page_section(report->page, "Distributions");
-    if (plan->corners.count > PXC_MOST_CORNERS_DRAWN)
-        pxc_page_text(report->page, "The first %d corners are drawn.", PXC_MOST_CORNERS_DRAWN);
+    pxc_report_corners_shown(report, PXC_MOST_CORNERS_DRAWN, "drawn");
     size_t drawn = 0;
     PXC_EACH (spec, plan->specs)
         if (drawn++ < MOST_HISTOGRAMS)
             pxc_report_histogram(report, spec->column);
     for (size_t i = 0; !plan->laws.count && i < plan->columns.count; i++)
         if (pxc_column_is_result(&plan->columns.at[i]) && !spec_of(plan, i) &&
-            drawn++ < MOST_HISTOGRAMS)
+            bin_width(report, i) > 0 && drawn++ < MOST_HISTOGRAMS)
             pxc_report_histogram(report, i);
+    if (!drawn)
+        pxc_page_text(report->page,
+                      "No measure differs between the samples of any corner that is drawn.");
+    if (drawn > MOST_HISTOGRAMS)
+        pxc_page_text(report->page, "These are the first %d of %zu measures.", MOST_HISTOGRAMS,
+                      drawn);
 }
 
 static const char *list_params(pxc_arena *arena, pxc_assignments params)
@@ -87,7 +112,7 @@ static void tabulate_corners(const pxc_run_report *report)
 {
     pxc_page *page = report->page;
     pxc_page_table_with(page, 2, "Corner", "Changes", "Samples", "No result", "Retried", "Clipped",
-                        "Fail rate", "95 % interval", NULL);
+                        report->plan->specs.count ? "Fail rate" : NULL, "95 % interval", NULL);
     for (size_t i = 0; i < MIN(report->plan->corners.count, MOST_TABLE_ROWS); i++) {
         const json_t *corner = pxc_report_corner(report, i);
         const json_t *rate = json_object_get(corner, "fail_rate");
@@ -100,12 +125,16 @@ static void tabulate_corners(const pxc_run_report *report)
             const size_t count = pxc_json_get_count(corner, counts[k]);
             pxc_page_cell(page, k == 1 && count ? PXC_CELL_BAD : PXC_CELL_NUMBER, "%zu", count);
         }
-        pxc_page_cell_percent(page, pxc_json_get_number(rate, "value"));
+        if (!report->plan->specs.count)
+            continue;
+        pxc_page_cell(page, PXC_CELL_NUMBER, "%s",
+                      pxc_summary_spell_rate(pxc_json_get_number(rate, "value")).text);
         pxc_page_cell(page, PXC_CELL_NUMBER, "%s to %s",
-                      pxc_number_percent(pxc_json_get_number(rate, "low")).text,
-                      pxc_number_percent(pxc_json_get_number(rate, "high")).text);
+                      pxc_summary_spell_rate(pxc_json_get_number(rate, "low")).text,
+                      pxc_summary_spell_rate(pxc_json_get_number(rate, "high")).text);
     }
     pxc_page_table_end(page);
+    pxc_report_corners_shown(report, MOST_TABLE_ROWS, "listed");
 }
 
 static void tabulate_measures(const pxc_run_report *report)
@@ -137,12 +166,16 @@ static void tabulate_measures(const pxc_run_report *report)
         }
     }
     pxc_page_table_end(page);
-    pxc_page_text(page,
-                  "The numerical error is the largest change in %zu samples of each corner when "
-                  "they are simulated again with a tenth of reltol and trtol, and a quarter of the "
-                  "time step.%s",
-                  MIN(plan->repeats, plan->samples),
-                  rows > MOST_TABLE_ROWS ? " summary.json has the other rows." : "");
+    if (rows > MOST_TABLE_ROWS)
+        pxc_page_text(page, "summary.json has the other rows.");
+    if (plan->repeats)
+        pxc_page_text(page,
+                      "The numerical error is the largest change in %s of each corner, "
+                      "simulated again with a tenth of reltol and trtol, and a quarter of the "
+                      "time step.",
+                      pxc_number_count(MIN(plan->repeats, plan->samples), "sample").text);
+    else
+        pxc_page_text(page, "The numerical error was not measured, since repeats is 0.");
 }
 
 void pxc_report_run(const pxc_run_report *report)

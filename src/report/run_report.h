@@ -25,6 +25,9 @@ const json_t *pxc_report_corner(const pxc_run_report *report, size_t corner);
 /* A column's values at a corner, NaN where a sample failed. The page owns them. */
 double *pxc_report_values(const pxc_run_report *report, size_t corner, size_t column);
 
+/* Says so if only the first `shown` corners are drawn or listed, which is the verb. */
+void pxc_report_corners_shown(const pxc_run_report *report, size_t shown, const char *verb);
+
 /* Draws a column's distribution at each corner, with its spec. */
 void pxc_report_histogram(const pxc_run_report *report, size_t index);
 

@@ -44,6 +44,8 @@ static void draw_law(pxc_page *page, json_t *grays, const char *law, const char 
                      .y = {.label = "sigma/mean", .unit = "%"}};
     for (size_t i = 0; i < G_N_ELEMENTS(stages); i++)
         PXC_PUSH(page->arena, plot.x.ticks, (pxc_tick){(double)i, stages[i].label});
+    /* From 0, or a small cost would look like a large one. */
+    PXC_PUSH(page->arena, plot.y_guides, (pxc_tick){0, NULL});
     const char *gray = NULL;
     const json_t *laws = NULL;
     json_object_foreach (grays, gray, laws) {
@@ -106,8 +108,8 @@ static void report_costs(pxc_page *page, json_t *costs)
             pxc_page_text(page, "stage_costs.csv has the other corners.");
             return;
         }
-        pxc_page_subheading(page, "Corner %s, %zu pixels", name,
-                            pxc_json_get_count(corner, "pixels"));
+        pxc_page_subheading(page, "Corner %s, %s", name,
+                            pxc_number_count(pxc_json_get_count(corner, "pixels"), "pixel").text);
         tabulate_corner(page, grays);
         const char *law = NULL;
         const json_t *unused = NULL;

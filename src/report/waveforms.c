@@ -65,8 +65,8 @@ static void draw(pxc_page *page, const json_t *waveform, const char *quantity, c
     const json_t *phases = json_object_get(waveform, "phases");
     const json_t *signals = json_object_get(waveform, "signals");
     const char *analysis = pxc_json_get_text(waveform, "analysis");
-    pxc_plot plot = {.title = pxc_arena_printf(page->arena, "%s: %s",
-                                               pxc_json_get_text(waveform, "simulation"), quantity),
+    pxc_plot plot = {.title = pxc_arena_printf(page->arena, "The %ss of simulation \"%s\"",
+                                               quantity, pxc_json_get_text(waveform, "simulation")),
                      .wide = true,
                      .x = {.label = "swept value"},
                      .y = {.label = quantity, .unit = unit}};

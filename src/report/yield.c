@@ -234,7 +234,7 @@ void pxc_digest_yield(GString *out, const json_t *summary)
                                rate_at(rate, "low").text, rate_at(rate, "high").text,
                                pxc_number_si(lowest_cpk(corner), "").text);
     }
-    g_string_append(out, lines->len ? "\n" : "");
+    g_string_append(out, lines->len || *worst ? "\n" : "");
     pxc_digest_table(out, lines->str);
     if (*worst)
         g_string_append_printf(out, "worst corner: %s\n", worst);

@@ -31,13 +31,12 @@ static void judge_scene(const pxc_panel *panel, const pxc_scene *scene, const js
     const size_t out = pxc_json_get_count(found, "out_of_limits");
     if (scene == pxc_panel_last_law(panel, scene->gray) && out > panel->max_out_of_limits)
         pxc_json_add_text(summary, "missed",
-                          "%s at gray %zu leaves %zu subpixels out of limits, more than %zu", law,
-                          gray, out, panel->max_out_of_limits);
+                          "%s at gray %zu leaves %s out of limits, more than %zu", law, gray,
+                          pxc_number_count(out, "subpixel").text, panel->max_out_of_limits);
     if (pxc_json_get_count(found, "without_result"))
-        pxc_json_add_text(summary, "warnings",
-                          "%s has no value for %zu subpixels, which are shown black and count as "
-                          "out of limits",
-                          law, pxc_json_get_count(found, "without_result"));
+        pxc_json_add_text(
+            summary, "warnings", "%s has no value for %s, shown black and counted as out of limits",
+            law, pxc_number_count(pxc_json_get_count(found, "without_result"), "subpixel").text);
 }
 
 void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
@@ -63,12 +62,12 @@ void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
                                                   : 0;
     json_object_foreach (json_object_get(figures, "out_of_spec"), name, count)
         if ((double)json_integer_value(count) > allowed)
-            pxc_json_add_text(summary, "missed", "%s is out of its spec in %zu subpixels", name,
-                              (size_t)json_integer_value(count));
+            pxc_json_add_text(summary, "missed", "%s is out of its spec in %s", name,
+                              pxc_number_count((size_t)json_integer_value(count), "subpixel").text);
     if (pxc_json_get_count(figures, "clipped"))
-        pxc_json_add_text(summary, "warnings",
-                          "%zu subpixels have a reading or a datum beyond its converter's range",
-                          pxc_json_get_count(figures, "clipped"));
+        pxc_json_add_text(
+            summary, "warnings", "a reading or a datum is beyond its converter's range in %s",
+            pxc_number_count(pxc_json_get_count(figures, "clipped"), "subpixel").text);
     if (pxc_json_get_count(figures, "failed_in_training"))
         pxc_json_add_text(summary, "warnings",
                           "%zu of the points that train the surfaces have no result in ngspice",
