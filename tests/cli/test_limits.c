@@ -92,11 +92,26 @@ TEST(large_tables_are_refused_before_they_are_split)
     shell("(echo p; yes 1 | head -c 30000000) > long.csv; truncate -s 129M huge.csv;"
           "(echo p,q; yes , | tr -d '\\n' | head -c 30000000) > wide.csv");
     assert_refused("table: long.csv", "limit of 1048576 lines");
-    assert_refused("corners: wide.csv", "5000000 cells");
+    assert_refused("corners: wide.csv", "wide.csv:2: the line is over the limit");
+    write_file("full.csv", many(501, text("%s\n", many(10000, ","))));
+    assert_refused("table: full.csv", "5000000 cells");
     assert_refused("table: huge.csv", "limit of 128 MiB");
     write_file("columns.csv", text("%sp\n%s1\n", many(10000, "c#,"), many(10000, "1,")));
     assert_refused("table: columns.csv", "limit of 10000 columns");
     assert_contains(pixchar(2, "fit tft long.csv").err, "limit of 1048576 lines");
+}
+
+TEST(too_many_curves_are_refused_before_they_are_compared)
+{
+    const char *rows = many(10001, "d#,1,1u,1\nd#,2,2u,1\nd#,3,4u,1\n");
+    static const char *const headers[][2] = {
+        {"tft", "Vg,Id,Vd"}, {"oled", "V,I,L"}, {"aging", "time (h),L,V"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(headers); i++) {
+        write_file("curves.csv", text("device,%s\n%s", headers[i][1], rows));
+        assert_contains(pixchar(2, "fit %s curves.csv", headers[i][0]).err, "of 10000 sweeps");
+    }
+    write_file("curves.csv", many(1001, "Vd=#\nVg,Id\n1,1u\n2,2u\n3,4u\n"));
+    assert_contains(pixchar(2, "fit tft curves.csv").err, "limit of 1000 headers");
 }
 
 static void skip_if_sanitized(void)
@@ -128,5 +143,6 @@ TEST(a_lack_of_memory_is_a_failure_with_a_message)
 RUN_TESTS(CASE(yaml_that_multiplies_is_refused), CASE(bases_without_end_are_refused),
           CASE(long_lists_are_refused), CASE(products_of_lists_are_refused),
           CASE(large_tables_are_refused_before_they_are_split),
+          CASE(too_many_curves_are_refused_before_they_are_compared),
           CASE(an_ordinary_run_fits_in_a_gibibyte),
           CASE(a_lack_of_memory_is_a_failure_with_a_message))

@@ -20,7 +20,7 @@ ninja -C "$build" --quiet tests/fuzzer
 
 # The words that the parsers look for are the short strings of their source.
 grep -rohE '"[a-zA-Z_.!*<][a-zA-Z0-9_.#<=/()]{1,20}"' src/{base,study,sample,deck,display,fit,engine} \
-    src/spice/log.c | sort -u >"$build/words"
+    src/spice/log.c | grep -v '\.h"' | sort -u >"$build/words"
 
 status=0
 for target in "${targets[@]}"; do
