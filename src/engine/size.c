@@ -7,7 +7,7 @@
 
 enum {
     BYTES_OF_ROW = 256,      /* besides its values */
-    BYTES_OF_FIGURES = 2048, /* in the summary, for one column at one corner */
+    BYTES_OF_FIGURES = 3072, /* in the summary, for one column at one corner */
     MIB = 1 << 20
 };
 
