@@ -9,6 +9,8 @@
 enum {
     BYTES_SNIFFED = 256 << 10,
     MOST_COLUMNS = 10000,
+    MOST_CELLS_IN_LINE = 10 * MOST_COLUMNS, /* spreadsheets pad their rows */
+    MOST_HEADERS = 1000,
     MOST_LINES = 1 << 20,
     MOST_CELLS = 5000000
 };
@@ -331,10 +333,15 @@ static bool check_size(const reader *self, char separator)
 {
     size_t lines = 0;
     size_t cells = 0;
+    size_t before_line = 0;
     for (const char *at = self->source->text; *at && lines <= MOST_LINES && cells <= MOST_CELLS;
          at++) {
         const bool parts =
             separator == ' ' ? g_ascii_isspace(*at) && !g_ascii_isspace(at[1]) : *at == separator;
+        if (cells - before_line > MOST_CELLS_IN_LINE)
+            return pxc_fail_at(self->error, (pxc_place){self->source, lines + 1},
+                               "the line is over the limit of %d columns", MOST_COLUMNS);
+        before_line = *at == '\n' ? cells : before_line;
         lines += *at == '\n';
         cells += parts || *at == '\n';
     }
@@ -361,6 +368,9 @@ static bool read_tables(reader *self, pxc_table_list *tables)
             self->error, (pxc_place){self->source, 0}, "%s",
             self->curves ? "there are no curves in it, which need three rows of numbers or more"
                          : "a table needs a header and at least one row");
+    if (self->layout.blocks.count > MOST_HEADERS)
+        return pxc_fail_at(self->error, (pxc_place){self->source, 0},
+                           "the file is over the limit of %d headers; split it", MOST_HEADERS);
     if (!settle_decimal(self))
         return false;
     pxc_table common = {.source = self->source, .decimal = self->options.decimal};

@@ -231,6 +231,8 @@ static bool read_table(void *context, const pxc_table *table, pxc_error *error)
         const pxc_row_sets sets = pxc_rows_group(
             arena, &self->roles, time, light->data->value,
             stress ? stress : values_of(self, light, BRIGHTNESS), temperature_steps(self, light));
+        if (!pxc_fit_check_sweeps(table, sets.count, error))
+            return false;
         PXC_EACH (rows, sets) {
             const pxc_sweeps runs = pxc_rows_sweeps(arena, *rows, time);
             PXC_EACH (run, runs)

@@ -40,6 +40,14 @@ const char *pxc_fit_claim_name(const pxc_fit *fit, pxc_names *found, const char 
     return name;
 }
 
+bool pxc_fit_check_sweeps(const pxc_table *table, size_t count, pxc_error *error)
+{
+    return count <= PXC_FIT_MAX_SWEEPS ||
+           pxc_fail_at(error, (pxc_place){table->source, 0},
+                       "over the limit of %d sweeps in a fit; give it a part of them",
+                       PXC_FIT_MAX_SWEEPS);
+}
+
 bool pxc_fit_wants(const pxc_fit *fit, const char *device)
 {
     return !fit->options.device || g_pattern_match_simple(fit->options.device, device);

@@ -8,6 +8,7 @@
 enum {
     PXC_CARD_FORMAT = 1,
     PXC_FIT_MAX_DEVICES = 1000,
+    PXC_FIT_MAX_SWEEPS = 10000,
     PXC_FIT_MAX_CURVES = 200 /* of one device */
 };
 
@@ -56,6 +57,9 @@ bool pxc_fit_read(pxc_fit *fit, pxc_fit_table_fn *take, void *context, pxc_error
 
 /* Adds a name to those found, with "#2" and so on if it is there already, and returns it. */
 const char *pxc_fit_claim_name(const pxc_fit *fit, pxc_names *found, const char *name);
+
+/* Refuses too many sweeps as they are read, before each is compared with all the others. */
+bool pxc_fit_check_sweeps(const pxc_table *table, size_t count, pxc_error *error);
 
 /* Whether --device lets this one in. */
 bool pxc_fit_wants(const pxc_fit *fit, const char *device);

@@ -245,6 +245,8 @@ static bool add_device(reader *self, const pxc_role_column *current, pxc_sweep s
     pxc_fit *fit = self->fit;
     pxc_oled_device device = {.name = pxc_fit_claim_name(fit, &self->found, name),
                               .source = self->roles.table->source};
+    if (!pxc_fit_check_sweeps(self->roles.table, self->found.count, self->error))
+        return false;
     if (self->devices->count > PXC_FIT_MAX_DEVICES)
         return pxc_fit_check_devices(fit, self->found, self->devices->count, self->error);
     if (!pxc_fit_wants(fit, device.name))
@@ -291,6 +293,8 @@ static bool read_table(void *context, const pxc_table *table, pxc_error *error)
         const double *volts = pxc_roles_partner(&self->roles, column, VOLTAGE)->value;
         const pxc_row_sets sets =
             pxc_rows_group(arena, &self->roles, volts, column->data->value, NULL, NULL);
+        if (!pxc_fit_check_sweeps(table, sets.count, error))
+            return false;
         PXC_EACH (rows, sets) {
             const pxc_sweeps sweeps = pxc_rows_sweeps(arena, *rows, volts);
             PXC_EACH (sweep, sweeps)

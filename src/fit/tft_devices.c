@@ -25,17 +25,25 @@ static double polarity_of(const pxc_tft_curve *curve, bool by_output)
     return rise > 3 ? 1 : rise < 1.0 / 3 ? -1 : 0;
 }
 
+static double top_of_table(pxc_tft_readings readings, const pxc_table *table)
+{
+    double top = 0;
+    PXC_EACH (reading, readings)
+        if (reading->table == table)
+            top = fmax(top, fabs(largest(reading->curve.current, reading->curve.count)));
+    return top;
+}
+
 static bool find_polarity(pxc_tft_readings readings, double *polarity, pxc_error *error)
 {
     const pxc_tft_reading *first = NULL;
     for (int by_output = 0; by_output < 2 && !first; by_output++) {
+        double top = 0;
         PXC_EACH (reading, readings) {
             const double own = polarity_of(&reading->curve, by_output);
             /* Leakage at a low bias may rise the other way. */
-            double top = 0;
-            PXC_EACH (other, readings)
-                if (other->table == reading->table)
-                    top = fmax(top, fabs(largest(other->curve.current, other->curve.count)));
+            if (reading == readings.at || reading[-1].table != reading->table)
+                top = top_of_table(readings, reading->table);
             if (own == 0 || fabs(largest(reading->curve.current, reading->curve.count)) < 0.1 * top)
                 continue;
             if (first && own != *polarity)

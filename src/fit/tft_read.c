@@ -323,6 +323,9 @@ static bool read_column(const reader *self, position at)
         const pxc_sweeps sweeps = pxc_rows_sweeps(arena, *rows, x);
         at.sweeps = sweeps.count;
         for (at.of_sweeps = 0; at.of_sweeps < sweeps.count; at.of_sweeps++) {
+            if (!pxc_fit_check_sweeps(table, MAX(sets.count, self->readings->count + 1),
+                                      self->error))
+                return false;
             const pxc_sweep sweep = sweeps.at[at.of_sweeps];
             const size_t line = table->lines[sweep.there.at[0]];
             const double limit =
