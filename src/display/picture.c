@@ -53,7 +53,7 @@ pxc_picture pxc_picture_ramps(pxc_arena *arena, size_t colours)
     uint8_t *gray = picture.grays;
     for (size_t y = 0; y < raster.height; y++)
         for (size_t column = 0; column < pxc_raster_columns(raster); column++)
-            *gray++ = y == 0 || y == column % colours + 1 ? (uint8_t)(column / colours) : 0;
+            *gray++ = (uint8_t)(y == 0 || y == column % colours + 1 ? column / colours : 0);
     return picture;
 }
 
