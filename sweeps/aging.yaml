@@ -112,10 +112,10 @@ compensation:
     # The transistor is sensed again and again, but the OLED is not.
     constant_current:
       emission: {match: ioled}
-      fit: [data_low, sqrt(i_low), 1/sqrt(i_high)]
+      fit: [data_low, "sqrt(max(i_low, 0))", 1/sqrt(i_high)]
       start: base + vth_offset
     fitted:
-      fit: [data_low, sqrt(i_low), 1/sqrt(i_high), 1/sqrt(efficiency_sensed)]
+      fit: [data_low, "sqrt(max(i_low, 0))", 1/sqrt(i_high), 1/sqrt(efficiency_sensed)]
       start: base + vth_offset
       max_mean_error: 2%
 

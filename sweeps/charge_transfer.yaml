@@ -113,7 +113,7 @@ compensation:
     offset_voled:
       data: base + vth_offset + 0.5 * (base - vini - nominal.vth_sensed) * (nominal.line_read - line_read)
     fitted:
-      fit: [data_low, sqrt(i_low), 1/sqrt(i_high)]
+      fit: [data_low, "sqrt(max(i_low, 0))", 1/sqrt(i_high)]
       degree: 2
       start: base + vth_offset
       max_cv: {32: 3%, 128: 1%, 255: 1%}

@@ -173,7 +173,8 @@ static pxc_table_column take_column(reader *self, const pxc_table_block *block, 
         if (pxc_cell_number(cell, self->options.decimal, unit, &value[row])) {
             numbers++;
             const char *suffix = cell + strspn(cell, "+-0123456789.,eE ");
-            if (*suffix == 'M' && g_ascii_strncasecmp(suffix, "meg", 3) != 0)
+            if (*suffix == 'M' && g_ascii_strncasecmp(suffix, "meg", 3) != 0 &&
+                fabs(value[row]) < fabs(g_ascii_strtod(cell, NULL)))
                 remark(self, "M is a thousandth, as in SPICE");
             continue;
         }

@@ -117,8 +117,10 @@ static bool bind(pxc_plan *plan, size_t corner, pxc_assignments assignments, con
         }
         if (!used)
             return pxc_benches_fail_unknown(plan, what, assignment->name, assignment->place, error);
-        if (strcmp(assignment->name, "temp") == 0 && assignment->value <= -273.15)
-            return pxc_fail_at(error, assignment->place, "temp is in degrees Celsius, above -273");
+        if (strcmp(assignment->name, "temp") == 0 &&
+            (assignment->value <= -273.15 || assignment->value > 1000))
+            return pxc_fail_at(error, assignment->place,
+                               "temp is in degrees Celsius, from -273 to 1000");
     }
     return true;
 }

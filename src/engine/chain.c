@@ -107,6 +107,15 @@ static double look_up(const pxc_chain *chain, size_t index, const pxc_row *row)
     return pxc_polynomial_value(chain->lesson->fits[index], inputs);
 }
 
+/* The formula for want of which a step has no value. */
+static pxc_formula culprit(const pxc_chain *chain, const pxc_step *step, const pxc_row *row)
+{
+    for (size_t i = 0; step->kind == PXC_STEP_FIT && i < step->fit.inputs.count; i++)
+        if (!isfinite(value_of(chain, step->fit.inputs.at[i], row)))
+            return step->fit.inputs.at[i];
+    return step->formula;
+}
+
 void pxc_chain_compute(const pxc_chain *chain, size_t index, pxc_row *row)
 {
     const pxc_step *step = &chain->plan->steps.at[index];
@@ -115,8 +124,9 @@ void pxc_chain_compute(const pxc_chain *chain, size_t index, pxc_row *row)
                                                         : value_of(chain, step->formula, row);
     row->values[step->column] = isfinite(value) ? value : NAN;
     if (!isfinite(value))
-        pxc_row_fail(row, "not_a_number", "%s has no value for this sample",
-                     chain->plan->columns.at[step->column].name);
+        pxc_row_fail(row, "not_a_number", "%s has no value for this sample, since %s has none",
+                     chain->plan->columns.at[step->column].name,
+                     pxc_expr_text(culprit(chain, step, row).expr));
 }
 
 static bool take_simple_step(const pxc_chain *chain, pxc_row *row, pxc_error *error)

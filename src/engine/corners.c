@@ -20,11 +20,23 @@ static corner_set new_set(const pxc_plan *plan)
     return (corner_set){.names = pxc_arena_map(plan->arena)};
 }
 
+/* As SPICE numbers, 358K would be 358,000 degrees and 185F next to nothing. */
+bool pxc_corners_check_temperature(const char *name, const char *text, pxc_place place,
+                                   pxc_error *error)
+{
+    return !g_str_has_suffix(name, "temp") ||
+           !g_regex_match_simple("[0-9.] *[kf]$", text, G_REGEX_CASELESS, 0) ||
+           pxc_fail_at(error, place,
+                       "%s is in degrees Celsius, so \"%s\" would be misread; write it as in 85",
+                       name, text);
+}
+
 static bool read_assignment(pxc_arena *arena, const pxc_node *entry, pxc_assignments *assignments,
                             pxc_error *error)
 {
     pxc_assignment assignment = {pxc_arena_lowercase(arena, entry->key), 0, entry->place};
-    if (!pxc_node_number(entry, &assignment.value, error))
+    if (!pxc_node_number(entry, &assignment.value, error) ||
+        !pxc_corners_check_temperature(assignment.name, entry->text, entry->place, error))
         return false;
     PXC_PUSH(arena, *assignments, assignment);
     return true;
@@ -109,6 +121,8 @@ static bool read_table(pxc_plan *plan, corner_set *list, const pxc_node *path, p
             }
             if (!column->value)
                 return pxc_table_require_numbers(table, column, error);
+            if (!pxc_corners_check_temperature(column->name, column->cells[row], place, error))
+                return false;
             PXC_PUSH(plan->arena, corner.params,
                      (pxc_assignment){column->name, column->value[row], place});
         }

@@ -2,6 +2,7 @@
 
 #include "engine/bench.h"
 #include "engine/columns.h"
+#include "engine/corners.h"
 #include "engine/inputs.h"
 
 #include <math.h>
@@ -92,6 +93,11 @@ static bool read_table_columns(pxc_plan *plan, const pxc_table *table, pxc_names
         const bool is_used = pxc_names_find(used, column->name) != PXC_NONE;
         const bool is_param = !is_used && pxc_benches_have(plan, column->name);
         if (is_param || (column->value && !is_used)) {
+            for (size_t row = 0; row < table->rows; row++)
+                if (!pxc_corners_check_temperature(column->name, column->cells[row],
+                                                   (pxc_place){table->source, table->lines[row]},
+                                                   error))
+                    return false;
             if (!pxc_table_require_numbers(table, column, error) ||
                 !feed_from_table(plan, column->name, column->value, "table",
                                  (pxc_place){table->source, 0}, error))

@@ -200,9 +200,12 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
     }
     const json_t *missed = json_object_get(summary, "missed");
     bool limited = plan->specs.count;
+    bool unjudged = false;
     PXC_EACH (law, plan->laws)
-        for (size_t gray = 0; gray < plan->grays.count; gray++)
+        for (size_t gray = 0; gray < plan->grays.count; gray++) {
             limited |= !isnan(law->points[gray].max_cv) || !isnan(law->max_mean_error);
+            unjudged |= !isnan(law->points[gray].max_cv) && plan->samples < 2;
+        }
     g_autoptr(GString) text = g_string_new(NULL);
     pxc_status status = PXC_FAILED;
     if (samples < planned) {
@@ -229,7 +232,9 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
     } else {
         status = PXC_OK;
         g_string_printf(text, "%s: %s at %s, and no simulation failed.",
-                        limited ? "Every spec is met" : "Done, with no spec to meet",
+                        unjudged  ? "Done, with too few samples to judge sigma/mean"
+                        : limited ? "Every spec is met"
+                                  : "Done, with no spec to meet",
                         pxc_number_count(plan->samples, "sample").text,
                         pxc_number_count(plan->corners.count, "corner").text);
     }

@@ -40,7 +40,8 @@ static void write_model(const pxc_tft_card *card, bool upper, GString *out)
         (slope - 1) * cox,
         shape[upper ? PXC_TFT_UPPER_VOFF : PXC_TFT_VOFF] * slope * thermal_voltage,
         shape[PXC_TFT_THETA] * tox, shape[PXC_TFT_CONTACT] * 1e6 / part,
-        exp(shape[upper ? PXC_TFT_LN_UPPER_DELTA : PXC_TFT_LN_DELTA]), shape[PXC_TFT_LAMBDA],
+        exp(shape[upper ? PXC_TFT_LN_UPPER_DELTA : PXC_TFT_LN_DELTA]),
+        fmax(shape[PXC_TFT_LAMBDA], 1e-30), /* ngspice warns of 0 */
         shape[PXC_TFT_DIBL] / 3, shape[PXC_TFT_SHORTENING] / 2,
         (1 - exp(-shape[upper ? PXC_TFT_LN_UPPER_ALPHA : PXC_TFT_LN_ALPHA])) / body_bias,
         common_parameters,

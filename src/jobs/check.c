@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "engine/columns.h"
+#include "engine/doubts.h"
 #include "report/digest.h"
 
 #include <math.h>
@@ -73,6 +74,7 @@ bool pxc_run_check_plan(pxc_job *job, const pxc_plan *plan, pxc_error *error)
     pxc_json_set_count(job->summary, "planned_spice_runs", simulations);
     json_array_extend(pxc_json_array(job->summary, "warnings"),
                       json_object_get(campaign->observed, "warnings"));
+    pxc_doubts_of_plan(plan, job->summary);
     PXC_EACH (note, plan->study->notes)
         pxc_json_add_text(job->summary, "notes", "%s", *note);
     return true;

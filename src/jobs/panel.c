@@ -91,7 +91,7 @@ static void set_verdict(pxc_job *job, const json_t *figures)
     else if (json_array_size(missed))
         pxc_job_set_verdict(job, PXC_SPEC_MISSED, "Spec missed: %s%s.",
                             json_string_value(json_array_get(missed, 0)),
-                            json_array_size(missed) > 1 ? ", and more" : "");
+                            json_array_size(missed) > 1 ? " (the report has more)" : "");
     else
         pxc_job_set_verdict(job, PXC_OK,
                             "No spec is missed: %zu subpixels, within %s rms of ngspice on the %zu "

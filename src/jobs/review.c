@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "engine/charts.h"
+#include "engine/doubts.h"
 #include "engine/out_of_spec.h"
 #include "engine/stages.h"
 #include "engine/summary.h"
@@ -39,6 +40,8 @@ bool pxc_run_review_open(pxc_run_review *self, pxc_job *job, pxc_store *store, p
     json_array_extend(pxc_json_array(summary, "warnings"),
                       json_object_get(self->observed, "warnings"));
     pxc_summary_describe(self->results, accuracy, summary);
+    pxc_doubts_of_plan(plan, summary);
+    pxc_doubts_of_results(plan, summary);
     pxc_charts_describe(self->results, summary);
     if (!pxc_stages_describe(self->results, store, job->folder, summary, error))
         return false;

@@ -4,6 +4,8 @@
 #include "report/stages.h"
 #include "report/statistics.h"
 
+#include <math.h>
+
 enum {
     MOST_COLUMNS = 32,
     MOST_ROWS = 30
@@ -104,6 +106,35 @@ static size_t list_estimates(GString *lines, const char *corner, const json_t *f
     return rows;
 }
 
+/* A law can be uniform and still far too dim or too bright. */
+static void list_worst_means(GString *out, const json_t *summary)
+{
+    g_autoptr(json_t) worst = json_object();
+    const char *name = NULL;
+    const json_t *corner = NULL;
+    json_object_foreach (json_object_get(summary, "corners"), name, corner) {
+        const char *gray = NULL;
+        json_t *laws = NULL;
+        json_object_foreach (json_object_get(corner, "uniformity"), gray, laws) {
+            const char *law = NULL;
+            const json_t *found = NULL;
+            json_object_foreach (laws, law, found) {
+                const double off = pxc_json_get_number(found, "mean_error");
+                if (!isnan(off) && !(fabs(off) <= fabs(pxc_json_get_number(worst, law))))
+                    pxc_json_set_number(worst, law, off);
+            }
+        }
+    }
+    const char *lead = "mean off target, at worst:";
+    const json_t *off = NULL;
+    json_object_foreach (worst, name, off) {
+        g_string_append_printf(out, "%s %s %s", lead, name,
+                               pxc_number_percent(json_number_value(off)).text);
+        lead = ",";
+    }
+    g_string_append(out, json_object_size(worst) ? "\n" : "");
+}
+
 static void write_rows(GString *out, const GString *lines, size_t rows)
 {
     pxc_digest_table(out, lines->str);
@@ -124,6 +155,7 @@ void pxc_digest_run(GString *out, const json_t *summary)
                           : list_measures(lines, name, json_object_get(corner, "measures"), rows);
     }
     write_rows(out, lines, rows);
+    list_worst_means(out, summary);
     g_string_truncate(lines, 0);
     rows = 0;
     json_object_foreach (json_object_get(summary, "corners"), name, corner)

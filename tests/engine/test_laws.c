@@ -133,7 +133,48 @@ TEST(a_panel_tuned_at_one_corner_drifts_at_another)
                     "did you mean \"fitted\"?");
 }
 
-RUN_TESTS(CASE(each_law_leaves_what_the_square_law_predicts),
+static const char *warnings(const char *arguments)
+{
+    return pixchar(0, "run %s -n 20 -o out --force", arguments).err;
+}
+
+TEST(what_is_valid_but_has_no_effect_gets_a_warning)
+{
+    write_toy_pixel();
+    assert_string_equal(warnings("toy.yaml"), "");
+    write_file("mine.lib", ".subckt mytft d g s\nr1 d s 1k\n.ends\n");
+    assert_contains(warnings("toy.yaml --set models=mine.lib"), "nothing in mine.lib is used");
+    assert_contains(warnings("toy.yaml --set 'compensation.laws.none.max_cv={182: 1%}'"),
+                    "not judged at gray 182");
+    assert_contains(warnings("toy.yaml --set 'corners={a: {}, b: {mu: 0.9}}' --set params.mu=1.1"),
+                    "no effect at 1 of 2 corners");
+    assert_contains(
+        pixchar(0, "run toy.yaml -n 1 -o one --set compensation.laws.none.max_cv=1%%").out,
+        "too few samples to judge");
+    assert_contains(
+        pixchar(0, "run toy.yaml -n 2 -o dim --set 'compensation.laws={half: {data: 2}}'").out,
+        "at worst: half -7");
+}
+
+TEST(what_is_surely_a_slip_is_caught)
+{
+    write_divider();
+    write_file("slip.yaml", "netlist: divider.cir\n");
+    assert_contains(warnings("slip.yaml --set params.r2=1M"), "1M is in thousandths");
+    assert_contains(warnings("slip.yaml --set 'vary.r1={sigma: 200%}'"), "r1 was drawn below 0");
+    assert_contains(refusal("netlist: divider.cir\ncorners: {hot: {temp: 358K}}\n"),
+                    "study.yaml:2: temp is in degrees Celsius");
+    assert_contains(refusal("netlist: divider.cir\nsweep: {temp: [185F]}\n"),
+                    "\"185F\" would be misread");
+    write_file("hot.csv", "corner,temp\nhot,358K\n");
+    assert_contains(refusal("netlist: divider.cir\ncorners: hot.csv\n"),
+                    "hot.csv:2: temp is in degrees Celsius");
+    assert_contains(refusal("netlist: divider.cir\ntable: hot.csv\n"),
+                    "hot.csv:2: temp is in degrees Celsius");
+}
+
+RUN_TESTS(CASE(what_is_valid_but_has_no_effect_gets_a_warning),
+          CASE(what_is_surely_a_slip_is_caught), CASE(each_law_leaves_what_the_square_law_predicts),
           CASE(the_written_coefficients_give_the_data),
           CASE(a_law_cannot_see_what_a_controller_cannot),
           CASE(what_cannot_work_is_refused_before_any_batch),

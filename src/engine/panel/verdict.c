@@ -39,6 +39,23 @@ static void judge_scene(const pxc_panel *panel, const pxc_scene *scene, const js
             law, pxc_number_count(pxc_json_get_count(found, "without_result"), "subpixel").text);
 }
 
+/* The tolerance holds only the brighter half, but a picture shows the dark grays too. */
+static void warn_of_dark_grays(const json_t *check, json_t *summary)
+{
+    const double tolerable = 0.1;
+    double worst = 0;
+    const char *law = NULL;
+    const json_t *found = NULL;
+    json_object_foreach (json_object_get(json_object_get(check, "any_gray"), "dark"), law, found)
+        worst = MAX(worst, pxc_json_get_number(found, "rms_error"));
+    if (worst > tolerable)
+        pxc_json_add_text(
+            summary, "warnings",
+            "below the study's lowest gray the surfaces are %s rms from ngspice, so do "
+            "not trust the darkest parts of the pictures; checks.csv has each gray",
+            pxc_number_percent(worst).text);
+}
+
 void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
 {
     const json_t *figures = json_object_get(summary, "panel");
@@ -64,6 +81,7 @@ void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
         if ((double)json_integer_value(count) > allowed)
             pxc_json_add_text(summary, "missed", "%s is out of its spec in %s", name,
                               pxc_number_count((size_t)json_integer_value(count), "subpixel").text);
+    warn_of_dark_grays(check, summary);
     if (pxc_json_get_count(figures, "clipped"))
         pxc_json_add_text(
             summary, "warnings", "a reading or a datum is beyond its converter's range in %s",
