@@ -11,7 +11,7 @@ const pxc_command pxc_command_check = {
     .least_operands = 1,
     .most_operands = 1,
     .summary = "Read a study, simulate its nominal sample, and say what would run",
-    .example = "pixchar check charge_transfer.yaml",
+    .example = "pixchar check pixel.yaml",
     .options = (const pxc_option *const[]){PXC_STUDY_OPTIONS, NULL},
     .run = run,
 };

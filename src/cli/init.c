@@ -11,7 +11,7 @@ const pxc_command pxc_command_init = {
     .operands = "[NAME]",
     .most_operands = 1,
     .summary = "List the shipped studies, or copy one with its netlists",
-    .example = "pixchar init charge_transfer -o my_pixel",
+    .example = "pixchar init measured_devices -o mine",
     .options = (const pxc_option *const[]){&pxc_option_output, &pxc_option_force, NULL},
     .run = run,
 };

@@ -12,7 +12,7 @@ const pxc_command pxc_command_merge = {
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .summary = "Join the shards of a run",
-    .example = "pixchar merge runs/charge_transfer-shard-* -o runs/charge_transfer",
+    .example = "pixchar merge runs/pixel-shard-* -o runs/pixel",
     .options = (const pxc_option *const[]){&pxc_option_output, &pxc_option_force, &pxc_option_jobs,
                                            &pxc_option_timeout, &pxc_option_memory, NULL},
     .writes_report = true,

@@ -24,7 +24,7 @@ const pxc_command pxc_command_netlist = {
     .least_operands = 1,
     .most_operands = 1,
     .summary = "Export one sample's decks, to run under plain ngspice",
-    .example = "pixchar netlist runs/charge_transfer --sample 117 --corner hot -o decks",
+    .example = "pixchar netlist runs/pixel --sample 117 --corner hot -o decks",
     .options = (const pxc_option *const[]){&sample_option, &corner_option, &pxc_option_output,
                                            &pxc_option_force, NULL},
     .run = run,

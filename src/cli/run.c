@@ -65,7 +65,7 @@ const pxc_command pxc_command_run = {
     .least_operands = 1,
     .most_operands = 1,
     .summary = "Run a Monte Carlo over every corner",
-    .example = "pixchar run charge_transfer.yaml -n 500 --set params.cst1=700f -o runs/large",
+    .example = "pixchar run pixel.yaml -n 500 --set params.cst1=700f -o runs/large",
     .options = (const pxc_option *const[]){PXC_STUDY_OPTIONS, &pxc_option_resume, &option_shard,
                                            &option_train_only, NULL},
     .writes_report = true,

@@ -26,7 +26,7 @@ const pxc_command pxc_command_submit = {
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .summary = "Run a Monte Carlo on Slurm",
-    .example = "pixchar submit charge_transfer.yaml -n 100000 --shards 50 -j 4 -- --time=2:00:00",
+    .example = "pixchar submit pixel.yaml -n 100000 --shards 50 -j 4 -- --time=2:00:00",
     .options =
         (const pxc_option *const[]){PXC_STUDY_OPTIONS, &pxc_option_resume, &option_shards, NULL},
     .run = run,

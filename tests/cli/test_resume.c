@@ -106,14 +106,15 @@ TEST(each_fit_is_made_again_from_what_it_first_saw)
 TEST(a_huge_run_gives_results_at_once_and_keeps_its_folder_to_itself)
 {
     copy_square_law();
-    const outcome session = shell(WHILE_RUNNING "pixchar run out --resume; echo $?;"
-                                                "pixchar run in/study.yaml -o out --force; echo $?;"
-                                                "pixchar report out -o peek -q; echo $?;"
-                                                "kill $run; wait $run; echo $?");
-    if (strcmp(session.out, "2\n2\n3\n130\n") != 0)
-        fail_msg("%s%s", session.out, session.err);
-    assert_contains(session.err, "another pixchar is writing to out");
-    assert_contains(session.err, "Unfinished");
+    const outcome shell_run =
+        shell(WHILE_RUNNING "pixchar run out --resume; echo $?;"
+                            "pixchar run in/study.yaml -o out --force; echo $?;"
+                            "pixchar report out -o peek -q; echo $?;"
+                            "kill $run; wait $run; echo $?");
+    if (strcmp(shell_run.out, "2\n2\n3\n130\n") != 0)
+        fail_msg("%s%s", shell_run.out, shell_run.err);
+    assert_contains(shell_run.err, "another pixchar is writing to out");
+    assert_contains(shell_run.err, "Unfinished");
     assert_contains(read_file("err"),
                     text("%zu of 2000000 samples are kept", verified_rows("out")));
     assert_string_equal(shell("ls -A out").out, "run.db\n");
@@ -127,13 +128,13 @@ TEST(a_huge_run_gives_results_at_once_and_keeps_its_folder_to_itself)
 TEST(time_spent_suspended_is_no_timeout)
 {
     copy_square_law();
-    const outcome session =
+    const outcome shell_run =
         shell("pixchar run in/study.yaml -n 1meg -j 1 --timeout 3 -o out & run=$!;"
               "for i in $(seq 1000); do pixchar netlist out --sample 9 -o decks && break;"
               " sleep 0.1; done;"
               "all=\"$(cat /proc/$run/task/*/children) $run\"; kill -STOP $all; sleep 3.5;"
               "kill -CONT $run; sleep 0.2; kill -CONT $all; sleep 0.2; kill $run; wait $run");
-    assert_int_equal(session.status, 130);
+    assert_int_equal(shell_run.status, 130);
     assert_int_equal(sql("out", "SELECT count(failure) + count(retried) FROM samples"), 0);
 }
 

@@ -9,15 +9,15 @@ TEST(a_real_slurm_runs_a_study_and_makes_up_for_lost_tasks)
     pixchar(0, "run in/study.yaml -o six");
     pixchar(0, "run in/study.yaml -n 9 -o nine");
     g_autofree char *quoted = g_shell_quote(folder);
-    const outcome session =
+    const outcome shell_run =
         shell("timeout -s KILL 500 '%s' '%s' %s", source_path("tests/slurm/cluster.sh"),
               source_path("tests/slurm/scenario.sh"), quoted);
-    if (session.status == 77) {
-        print_message("skipped: %s", session.out);
+    if (shell_run.status == 77) {
+        print_message("skipped: %s", shell_run.out);
         skip();
     }
-    if (session.status)
-        fail_msg("exit %d: %.900s", session.status, session.err);
+    if (shell_run.status)
+        fail_msg("exit %d: %.900s", shell_run.status, shell_run.err);
 
     assert_contains(read_file("refused.txt"), "partition");
     assert_contains(read_file("refused.txt"), "exit 3");
