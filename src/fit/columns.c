@@ -208,7 +208,8 @@ pxc_sweeps pxc_rows_sweeps(pxc_arena *arena, pxc_rows rows, const double *x)
         start += pass.count;
         passes++;
         short_passes += pass.count < 5;
-        if (pass.count < 3)
+        /* Readings repeated at one value go nowhere, and would leave a sweep with no rows. */
+        if (pass.count < 3 || travel(pass, x) == 0)
             continue;
         if (gap > 0.3 * range || !sweeps.count)
             PXC_PUSH(arena, sweeps, (pxc_sweep){0});
