@@ -1,8 +1,9 @@
 /* The two ways of pixchar calibrate. Each leaves rows in a new store, and the document
- * "calibration": {values: {PARAM}, plots, trials}, with plots as engine/charts.h has them. */
+ * "calibration": {values: {PARAM}, plots, trials}, with plots as engine/summary/charts.h has them.
+ */
 #pragma once
 
-#include "engine/trim.h"
+#include "engine/plan/trim.h"
 #include "jobs/run.h"
 
 /* calibrate_targets.c: trims the nominal sample and every other sample, at each corner. */

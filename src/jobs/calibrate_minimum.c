@@ -1,8 +1,8 @@
 #include "jobs/calibrate.h"
 
 #include "base/number.h"
-#include "engine/statistic.h"
-#include "engine/summary.h"
+#include "engine/summary/statistic.h"
+#include "engine/summary/summary.h"
 #include "jobs/kinds.h"
 #include "stats/minimum.h"
 

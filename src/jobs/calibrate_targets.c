@@ -1,8 +1,8 @@
 #include "jobs/calibrate.h"
 
-#include "engine/formula.h"
-#include "engine/inputs.h"
-#include "engine/trim_solve.h"
+#include "engine/plan/formula.h"
+#include "engine/plan/inputs.h"
+#include "engine/run/trim_solve.h"
 #include "jobs/kinds.h"
 
 #include <math.h>

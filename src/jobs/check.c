@@ -1,8 +1,8 @@
 #include "jobs/run.h"
 
 #include "base/number.h"
-#include "engine/columns.h"
-#include "engine/doubts.h"
+#include "engine/plan/columns.h"
+#include "engine/summary/doubts.h"
 #include "report/digest.h"
 
 #include <math.h>

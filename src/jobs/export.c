@@ -2,7 +2,7 @@
 
 #include "base/numerics.h"
 #include "base/output.h"
-#include "engine/corners.h"
+#include "engine/plan/corners.h"
 #include "jobs/run.h"
 
 /* Only a deck that we exported is replaced unasked; any other may be the user's own netlist. */

@@ -1,7 +1,7 @@
 #include "report/gamma.h"
 #include "base/number.h"
 #include "base/output.h"
-#include "engine/ladders_summary.h"
+#include "engine/gamma/summary.h"
 #include "jobs/driver.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* What every kind of job shares: its settings, its pool, and how it starts and ends a folder. */
 #pragma once
 
-#include "engine/campaign.h"
+#include "engine/run/campaign.h"
 #include "report/page.h"
 #include "spice/pool.h"
 #include "store/store.h"

@@ -1,7 +1,7 @@
 #include "jobs/resume.h"
 
 #include "base/text.h"
-#include "engine/sampling.h"
+#include "engine/run/sampling.h"
 #include "jobs/identity.h"
 #include "jobs/kinds.h"
 #include "store/folder.h"

@@ -1,7 +1,7 @@
 /* Where a Monte Carlo starts from: nothing, the rows of its own folder, or another's training. */
 #pragma once
 
-#include "engine/campaign.h"
+#include "engine/run/campaign.h"
 #include "jobs/job.h"
 
 /* Refuses settings that contradict each other or the plan. */

@@ -1,12 +1,12 @@
 #include "jobs/run.h"
 
 #include "base/text.h"
-#include "engine/charts.h"
-#include "engine/doubts.h"
-#include "engine/out_of_spec.h"
-#include "engine/stages.h"
-#include "engine/summary.h"
-#include "engine/tables.h"
+#include "engine/summary/charts.h"
+#include "engine/summary/doubts.h"
+#include "engine/summary/out_of_spec.h"
+#include "engine/summary/stages.h"
+#include "engine/summary/summary.h"
+#include "engine/summary/tables.h"
 #include "jobs/kinds.h"
 
 pxc_plan *pxc_run_stored_plan(pxc_store *store, pxc_arena *arena, pxc_error *error)

@@ -1,7 +1,7 @@
 /* The parts of the Monte Carlo job that other kinds of job build on. */
 #pragma once
 
-#include "engine/campaign.h"
+#include "engine/run/campaign.h"
 #include "jobs/job.h"
 #include "report/run_report.h"
 

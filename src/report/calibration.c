@@ -1,8 +1,8 @@
 #include "report/calibration.h"
 
 #include "base/number.h"
-#include "engine/statistic.h"
-#include "engine/trim.h"
+#include "engine/plan/trim.h"
+#include "engine/summary/statistic.h"
 #include "report/charts.h"
 #include "report/digest.h"
 

@@ -1,4 +1,4 @@
-/* Draws plots that are described in JSON, as engine/charts.h says. A plot may also have
+/* Draws plots that are described in JSON, as engine/summary/charts.h says. A plot may also have
  * "scatter": true, and a "target" to mark. */
 #pragma once
 

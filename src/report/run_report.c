@@ -1,8 +1,8 @@
 #include "report/run_report.h"
 
 #include "base/number.h"
-#include "engine/columns.h"
-#include "engine/summary_yield.h"
+#include "engine/plan/columns.h"
+#include "engine/summary/yield.h"
 #include "report/charts.h"
 #include "report/stages.h"
 #include "report/statistics.h"

@@ -1,7 +1,7 @@
 /* The report of a Monte Carlo run. Each section is a function, so other jobs can borrow it. */
 #pragma once
 
-#include "engine/results.h"
+#include "engine/run/results.h"
 #include "report/plot.h"
 
 typedef struct {

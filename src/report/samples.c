@@ -1,7 +1,7 @@
 #include "report/run_report.h"
 
 #include "base/number.h"
-#include "engine/out_of_spec.h"
+#include "engine/summary/out_of_spec.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "report/statistics.h"
 
-#include "engine/out_of_spec.h"
-#include "engine/summary_yield.h"
-#include "engine/yield.h"
+#include "engine/plan/yield.h"
+#include "engine/summary/out_of_spec.h"
+#include "engine/summary/yield.h"
 #include "report/digest.h"
 
 #include <math.h>

@@ -20,7 +20,7 @@ typedef struct {
     bool needs_count; /* its draws depend on the number of samples */
 } pxc_sampler_type;
 
-/* The last draws at random too: engine/sampling.h steers its later samples. */
+/* The last draws at random too: engine/run/sampling.h steers its later samples. */
 extern const pxc_sampler_type pxc_sampler_random, pxc_sampler_lhs, pxc_sampler_sobol,
     pxc_sampler_importance;
 

@@ -1,6 +1,6 @@
 /* Intervals against tables, and how often they hold the truth in seeded repeats. */
 #include "base/numerics.h"
-#include "engine/yield.h"
+#include "engine/plan/yield.h"
 #include "sample/sampler.h"
 #include "stats/quantile.h"
 #include "stats/replicates.h"

@@ -1,7 +1,7 @@
 #include "engine/panel/controller.h"
 
-#include "engine/formula.h"
 #include "engine/panel/subpixels.h"
+#include "engine/plan/formula.h"
 
 #include <gsl/gsl_spline.h>
 #include <math.h>

@@ -2,8 +2,8 @@
  * nominal pixel needs at every gray. ngspice gives all of it. */
 #pragma once
 
-#include "engine/campaign.h"
 #include "engine/panel/panel.h"
+#include "engine/run/campaign.h"
 
 typedef struct {
     const pxc_panel *panel;

@@ -1,7 +1,7 @@
 #include "engine/panel/model.h"
 
-#include "engine/formula.h"
 #include "engine/panel/subpixels.h"
+#include "engine/plan/formula.h"
 #include "stats/surface.h"
 
 #include <gsl/gsl_statistics_double.h>

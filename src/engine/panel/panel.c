@@ -1,8 +1,8 @@
 #include "engine/panel/panel.h"
 
-#include "engine/columns.h"
-#include "engine/corners.h"
-#include "engine/inputs.h"
+#include "engine/plan/columns.h"
+#include "engine/plan/corners.h"
+#include "engine/plan/inputs.h"
 
 #include <math.h>
 #include <string.h>

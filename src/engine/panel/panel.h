@@ -6,7 +6,7 @@
 #include "display/correction.h"
 #include "display/droop.h"
 #include "display/pattern.h"
-#include "engine/plan.h"
+#include "engine/plan/plan.h"
 #include "stats/kernels.h"
 
 enum {

@@ -1,4 +1,4 @@
-#include "engine/steps.h"
+#include "engine/plan/steps.h"
 #include "engine/panel/panel.h"
 
 static void bind_column(pxc_plan *plan, pxc_scope *scope, const char *name, size_t column,

@@ -1,6 +1,6 @@
 #include "engine/panel/subpixels.h"
 
-#include "engine/inputs.h"
+#include "engine/plan/inputs.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>

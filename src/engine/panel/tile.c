@@ -1,6 +1,6 @@
 #include "engine/panel/tile.h"
 
-#include "engine/formula.h"
+#include "engine/plan/formula.h"
 
 #include <math.h>
 

@@ -1,0 +1,223 @@
+#include "engine/plan/bench.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+enum {
+    MOST_DEFAULT_WAVEFORMS = 6
+};
+
+/* The name goes to ngspice, so it may hold nothing that its command language acts on. */
+static bool is_vector_name(const char *text)
+{
+    for (const char *at = text; *at; at++)
+        if (!pxc_text_is_name_letter(*at) && !strchr("().#+-/", *at))
+            return false;
+    return *text && strlen(text) < 200;
+}
+
+static void add_waveform(pxc_arena *arena, pxc_bench *bench, const char *label, const char *vector)
+{
+    PXC_PUSH(arena, bench->waveforms, vector);
+    PXC_PUSH(arena, bench->waveform_labels, label);
+}
+
+static void show_what_is_measured(pxc_arena *arena, pxc_bench *bench)
+{
+    PXC_EACH (signal, bench->deck->netlist->signals)
+        if (is_vector_name(*signal) && bench->waveforms.count < MOST_DEFAULT_WAVEFORMS)
+            add_waveform(arena, bench, *signal, *signal);
+}
+
+static bool read_waveforms(pxc_arena *arena, pxc_bench *bench, pxc_error *error)
+{
+    pxc_node *node = pxc_node_get(bench->node, "waveforms");
+    if (!node)
+        show_what_is_measured(arena, bench);
+    pxc_nodes items;
+    if (node && node->kind == PXC_NODE_MAP ? !pxc_node_entries(node, &items, error)
+                                           : !pxc_node_items(node, &items, error))
+        return false;
+    PXC_EACH (item, items) {
+        const char *vector = NULL;
+        if (!pxc_node_text(*item, &vector, error))
+            return false;
+        if (!is_vector_name(vector))
+            return pxc_node_fail(*item, error, "expected a signal such as v(out) or i(vdd)");
+        add_waveform(arena, bench, (*item)->key ? (*item)->key : vector,
+                     pxc_arena_lowercase(arena, vector));
+    }
+    return true;
+}
+
+pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_error *error)
+{
+    const pxc_node *path = pxc_node_require(node, "netlist", error);
+    const pxc_source *file = path ? pxc_node_file(path, plan->study->sources, error) : NULL;
+    if (!file)
+        return NULL;
+    pxc_bench *bench = PXC_NEW(plan->arena, pxc_bench, 1);
+    *bench = (pxc_bench){.name = name, .node = node};
+    bench->deck = pxc_deck_new(plan->study, file, node, error);
+    if (!bench->deck || !read_waveforms(plan->arena, bench, error))
+        return NULL;
+    PXC_PUSH(plan->arena, plan->benches, bench);
+    return bench;
+}
+
+bool pxc_benches_have(const pxc_plan *plan, const char *name)
+{
+    PXC_EACH (bench, plan->benches)
+        if (pxc_knobs_find(&(*bench)->deck->knobs, name) != PXC_NONE)
+            return true;
+    return false;
+}
+
+bool pxc_benches_fail_unknown(const pxc_plan *plan, const char *what, const char *name,
+                              pxc_place place, pxc_error *error)
+{
+    const char *where = plan->benches.count == 1 ? plan->benches.at[0]->deck->netlist->file->shown
+                                                 : "any of the netlists";
+    const char *dot = strrchr(name, '.');
+    pxc_names known = {0};
+    PXC_EACH (bench, plan->benches) {
+        const pxc_netlist *netlist = (*bench)->deck->netlist;
+        const pxc_names own = dot ? pxc_attribute_match(plan->arena, netlist,
+                                                        pxc_arena_printf(plan->arena, "*%s", dot))
+                                  : netlist->top.param_names;
+        PXC_EACH (each, own)
+            if (known.count > 1000 || pxc_names_find(known, *each) == PXC_NONE)
+                PXC_PUSH(plan->arena, known, *each);
+    }
+    if (dot)
+        pxc_fail_at(error, place, "%s: no instance matches \"%.*s\" and has \"%s\" in %s", what,
+                    (int)(dot - name), name, dot + 1, where);
+    else
+        pxc_fail_at(error, place, "%s: no .param named \"%s\" in %s", what, name, where);
+    return pxc_error_suggest(error, name, known);
+}
+
+static bool bind(pxc_plan *plan, size_t corner, pxc_assignments assignments, const char *what,
+                 pxc_error *error)
+{
+    PXC_EACH (assignment, assignments) {
+        bool used = false;
+        PXC_EACH (each, plan->benches) {
+            pxc_knobs *knobs = &(*each)->deck->knobs;
+            pxc_knob_values *values = &(*each)->corner_values[corner];
+            const size_t knob = pxc_knobs_adjust(knobs, assignment->name);
+            if (knob == PXC_NONE)
+                continue;
+            used = true;
+            PXC_PUSH(plan->arena, *values, (pxc_knob_value){knob, assignment->value});
+            if (strcmp(assignment->name, "temp") == 0)
+                PXC_PUSH(plan->arena, *values,
+                         (pxc_knob_value){PXC_KNOB_TEMPERATURE, assignment->value});
+        }
+        if (!used)
+            return pxc_benches_fail_unknown(plan, what, assignment->name, assignment->place, error);
+        if (strcmp(assignment->name, "temp") == 0 &&
+            (assignment->value <= -273.15 || assignment->value > 1000))
+            return pxc_fail_at(error, assignment->place,
+                               "temp is in degrees Celsius, from -273 to 1000");
+    }
+    return true;
+}
+
+static bool choose_sections(pxc_plan *plan, size_t index, pxc_error *error)
+{
+    const pxc_corner *corner = &plan->corners.at[index];
+    const pxc_section_choice choice = {corner->section, corner->section_place};
+    if (!choice.text || !*choice.text)
+        return true;
+    bool used = false;
+    PXC_EACH (bench, plan->benches) {
+        const size_t variant = pxc_deck_add_variant((*bench)->deck, plan->study, choice, error);
+        if (variant == PXC_NONE)
+            return false;
+        used |= variant != 0;
+        PXC_PUSH(plan->arena, (*bench)->corner_values[index],
+                 (pxc_knob_value){PXC_KNOB_VARIANT, (double)variant});
+    }
+    return used ||
+           pxc_fail_at(error, choice.place, "section: no netlist has a line .lib FILE SECTION");
+}
+
+/* Draws follow the order of a deck's cards, so two decks give one device different ones. */
+static void warn_of_unshared_draws(const pxc_plan *plan)
+{
+    const pxc_bench *first = NULL;
+    PXC_EACH (each, plan->benches) {
+        pxc_deck *deck = (*each)->deck;
+        bool draws = false;
+        for (size_t i = 0; i <= deck->sections.count; i++)
+            draws |= pxc_knobs_variant(&deck->knobs, i)->netlist->random != NULL;
+        if (draws && first && first->deck->netlist->file != deck->netlist->file)
+            PXC_PUSH(
+                plan->arena, deck->warnings,
+                pxc_arena_printf(plan->arena,
+                                 "the benches %s and %s each draw random numbers of their own, "
+                                 "so a device need not be the same in both; turn the "
+                                 "library's variation off, and use \"vary\"",
+                                 first->name, (*each)->name));
+        first = draws && !first ? *each : first;
+    }
+}
+
+bool pxc_benches_bind_corners(pxc_plan *plan, pxc_error *error)
+{
+    PXC_EACH (bench, plan->benches)
+        (*bench)->corner_values = PXC_NEW(plan->arena, pxc_knob_values, plan->corners.count);
+    for (size_t corner = 0; corner < plan->corners.count; corner++)
+        if (!choose_sections(plan, corner, error) ||
+            !bind(plan, corner, plan->params, "params", error) ||
+            !bind(plan, corner, plan->corners.at[corner].params, "corners", error))
+            return false;
+    warn_of_unshared_draws(plan);
+    return true;
+}
+
+pxc_setting *pxc_bench_corner_settings(const pxc_bench *bench, size_t corner, pxc_arena *arena)
+{
+    pxc_setting *settings = pxc_deck_settings(bench->deck, arena);
+    PXC_EACH (each, bench->corner_values[corner])
+        settings[each->knob] = (pxc_setting){PXC_SET, each->value};
+    return settings;
+}
+
+/* Like the study's own draws, the same at every corner. ngspice takes 1 to 2^31 - 1. */
+static double library_seed(const pxc_plan *plan, const pxc_row *row)
+{
+    pxc_stream stream = pxc_stream_at(pxc_stream_new(plan->seed), row->role);
+    stream = pxc_stream_at(pxc_stream_named(stream, "library"), row->index);
+    return (double)(pxc_stream_bits(&stream) % INT32_MAX + 1);
+}
+
+pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
+                                pxc_arena *arena)
+{
+    pxc_setting *settings = pxc_bench_corner_settings(bench, row->corner, arena);
+    const pxc_knobs *knobs = &bench->deck->knobs;
+    if (row->role != PXC_ROLE_NOMINAL)
+        settings[PXC_KNOB_SEED] = (pxc_setting){PXC_SET, library_seed(plan, row)};
+    for (size_t i = 0; i < plan->inputs.count; i++) {
+        const size_t index = bench->input_knobs[i];
+        if (index == PXC_NONE)
+            continue;
+        const pxc_input *input = &plan->inputs.at[i];
+        const double nominal = input->nominal[row->corner];
+        const double value = row->values[i];
+        /* A value that the netlist works out from others must go on following them. */
+        const bool plain = pxc_knobs_is_number(knobs, settings, index) &&
+                           pxc_knobs_value(knobs, settings, index) == nominal;
+        if (plain || settings[index].how == PXC_SET || !input->distribution ||
+            (input->table_values && row->role == PXC_ROLE_VERIFY))
+            settings[index] = (pxc_setting){PXC_SET, value};
+        else if (input->scales && nominal != 0)
+            settings[index] = (pxc_setting){PXC_SCALE, value / nominal};
+        else
+            settings[index] = (pxc_setting){PXC_SHIFT, value - nominal};
+    }
+    return settings;
+}

@@ -1,0 +1,149 @@
+#include "engine/plan/input_table.h"
+
+#include "engine/plan/bench.h"
+#include "engine/plan/columns.h"
+#include "engine/plan/corners.h"
+#include "engine/plan/inputs.h"
+
+#include <math.h>
+
+static bool feed_from_table(pxc_plan *plan, const char *name, const double *values,
+                            const char *what, pxc_place place, pxc_error *error)
+{
+    const size_t index = pxc_inputs_add(plan, name, what, place, error);
+    if (index == PXC_NONE)
+        return false;
+    pxc_input *input = &plan->inputs.at[index];
+    input->table_values = values;
+    for (size_t corner = 0; corner < plan->corners.count; corner++) {
+        if (!isfinite(input->nominal[corner]))
+            input->nominal[corner] = values[0];
+        PXC_EACH (param, plan->corners.at[corner].params)
+            if (g_str_equal(param->name, name))
+                pxc_study_note(plan->study,
+                               "the table gives %s, so a corner's value for it does not reach the "
+                               "table's samples",
+                               name);
+    }
+    return true;
+}
+
+static bool read_operand(const pxc_table *table, const char *name, const pxc_node *node,
+                         const pxc_table_column **column, pxc_error *error)
+{
+    *column = pxc_table_find(table, name);
+    if (*column)
+        return pxc_table_require_numbers(table, *column, error);
+    pxc_names known = {0};
+    PXC_EACH (each, table->columns)
+        PXC_PUSH(node->arena, known, each->name);
+    pxc_node_fail(node, error, "%s has no column \"%s\"", table->source->shown, name);
+    return pxc_error_suggest(error, name, known);
+}
+
+const double *pxc_input_table_values(const pxc_table *table, const char *formula,
+                                     const pxc_node *node, pxc_names *used, pxc_error *error)
+{
+    const pxc_table_column *whole =
+        pxc_table_find(table, pxc_arena_lowercase(node->arena, formula));
+    if (whole) {
+        PXC_PUSH(node->arena, *used, whole->name);
+        return pxc_table_require_numbers(table, whole, error) ? whole->value : NULL;
+    }
+    pxc_expr *expr = pxc_expr_parse(node->arena, formula, node->place, error);
+    if (!expr)
+        return NULL;
+    const pxc_names names = pxc_expr_names(expr);
+    const pxc_table_column *columns[PXC_EXPR_MAX_NAMES];
+    for (size_t i = 0; i < names.count; i++) {
+        if (!read_operand(table, names.at[i], node, &columns[i], error))
+            return NULL;
+        PXC_PUSH(node->arena, *used, names.at[i]);
+    }
+    double *values = PXC_NEW(node->arena, double, table->rows);
+    for (size_t row = 0; row < table->rows; row++) {
+        double operands[PXC_EXPR_MAX_NAMES];
+        for (size_t i = 0; i < names.count; i++)
+            operands[i] = columns[i]->value[row];
+        values[row] = pxc_expr_value(expr, operands);
+        if (!isfinite(values[row])) {
+            pxc_fail_at(error, (pxc_place){table->source, table->lines[row]},
+                        "%s is not a number for this row", formula);
+            return NULL;
+        }
+    }
+    return values;
+}
+
+static bool read_table_param(pxc_plan *plan, const pxc_table *table, const pxc_node *entry,
+                             pxc_names *used, pxc_error *error)
+{
+    const char *formula = NULL;
+    const double *values = pxc_node_text(entry, &formula, error)
+                               ? pxc_input_table_values(table, formula, entry, used, error)
+                               : NULL;
+    return values && feed_from_table(plan, pxc_arena_lowercase(plan->arena, entry->key), values,
+                                     "table_params", entry->place, error);
+}
+
+static bool read_table_columns(pxc_plan *plan, const pxc_table *table, pxc_names used,
+                               pxc_error *error)
+{
+    PXC_EACH (column, table->columns) {
+        const bool is_used = pxc_names_find(used, column->name) != PXC_NONE;
+        const bool is_param = !is_used && pxc_benches_have(plan, column->name);
+        if (is_param || (column->value && !is_used)) {
+            for (size_t row = 0; row < table->rows; row++)
+                if (!pxc_corners_check_temperature(column->name, column->cells[row],
+                                                   (pxc_place){table->source, table->lines[row]},
+                                                   error))
+                    return false;
+            if (!pxc_table_require_numbers(table, column, error) ||
+                !feed_from_table(plan, column->name, column->value, "table",
+                                 (pxc_place){table->source, 0}, error))
+                return false;
+            continue;
+        }
+        /* A label gives way to the columns that every samples.csv has. */
+        static const char *const reserved[] = {"corner", "sample", "status", "role", NULL};
+        pxc_table_column *label = PXC_NEW(plan->arena, pxc_table_column, 1);
+        *label = *column;
+        if (g_strv_contains(reserved, label->name) ||
+            pxc_columns_find(plan, label->name) != PXC_NONE)
+            label->name = pxc_arena_printf(plan->arena, "table_%s", label->name);
+        PXC_PUSH(plan->arena, plan->labels, label);
+    }
+    return true;
+}
+
+bool pxc_input_table_read(pxc_plan *plan, pxc_error *error)
+{
+    pxc_node *root = plan->study->root;
+    const pxc_node *path = pxc_node_get(root, "table");
+    if (!path)
+        return true;
+    const pxc_source *file = pxc_node_file(path, plan->study->sources, error);
+    const pxc_table *table = file ? pxc_table_read(plan->arena, file, error) : NULL;
+    pxc_nodes params;
+    pxc_nodes labels;
+    if (!table || !pxc_node_entries(pxc_node_get(root, "table_params"), &params, error) ||
+        !pxc_node_items(pxc_node_get(root, "table_labels"), &labels, error))
+        return false;
+    pxc_study_note(plan->study, "%s", table->how_read);
+    pxc_names used = {0};
+    PXC_EACH (label, labels) {
+        const char *name = NULL;
+        if (!pxc_node_text(*label, &name, error))
+            return false;
+        PXC_PUSH(plan->arena, used, pxc_arena_lowercase(plan->arena, name));
+    }
+    PXC_EACH (entry, params)
+        if (!read_table_param(plan, table, *entry, &used, error))
+            return false;
+    const bool counted = pxc_node_get(root, "samples");
+    if (counted && plan->samples != table->rows)
+        pxc_study_note(plan->study, "%s has %zu rows and %zu samples were asked for: running %zu",
+                       file->shown, table->rows, plan->samples, MIN(plan->samples, table->rows));
+    plan->samples = counted ? MIN(plan->samples, table->rows) : table->rows;
+    return read_table_columns(plan, table, used, error);
+}

@@ -1,0 +1,138 @@
+#include "engine/plan/inputs.h"
+
+#include "engine/plan/bench.h"
+#include "engine/plan/columns.h"
+#include "engine/plan/input_table.h"
+#include "engine/plan/vary.h"
+
+#include <string.h>
+
+static const char *guess_unit(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    if (!dot)
+        return "";
+    const char *device = dot;
+    while (device > name && device[-1] != '.')
+        device--;
+    static const char devices[] = "rclvi";
+    static const char *const units[] = {"\xce\xa9", "F", "H", "V", "A"};
+    const char *known = strchr(devices, *device);
+    if (known && strcmp(dot, ".value") == 0)
+        return units[known - devices];
+    return strcmp(dot, ".delvto") == 0 ? "V" : "";
+}
+
+/* New settings for each knob asked for would cost the square of their count. */
+static double value_at(pxc_plan *plan, pxc_bench *bench, size_t corner, size_t knob)
+{
+    const pxc_knobs *knobs = &bench->deck->knobs;
+    while (bench->unset.count < knobs->all.count)
+        PXC_PUSH(plan->arena, bench->unset, (pxc_setting){PXC_KEEP, 0});
+    PXC_EACH (each, bench->corner_values[corner])
+        bench->unset.at[each->knob] = (pxc_setting){PXC_SET, each->value};
+    const double value = pxc_knobs_value(knobs, bench->unset.at, knob);
+    PXC_EACH (each, bench->corner_values[corner])
+        bench->unset.at[each->knob] = (pxc_setting){PXC_KEEP, 0};
+    return value;
+}
+
+double *pxc_inputs_nominals(pxc_plan *plan, const char *name)
+{
+    double *nominal = PXC_NEW(plan->arena, double, plan->corners.count);
+    PXC_EACH (bench, plan->benches) {
+        pxc_knobs *knobs = &(*bench)->deck->knobs;
+        const size_t knob = pxc_knobs_find(knobs, name);
+        for (size_t corner = 0; knob != PXC_NONE && corner < plan->corners.count; corner++)
+            nominal[corner] = value_at(plan, *bench, corner, knob);
+        if (knob != PXC_NONE)
+            break;
+    }
+    return nominal;
+}
+
+size_t pxc_inputs_add(pxc_plan *plan, const char *name, const char *what, pxc_place place,
+                      pxc_error *error)
+{
+    if (pxc_columns_find(plan, name) != PXC_NONE)
+        return pxc_columns_find(plan, name);
+    if (!pxc_benches_have(plan, name)) {
+        pxc_benches_fail_unknown(plan, what, name, place, error);
+        return PXC_NONE;
+    }
+    const pxc_column column = {name, guess_unit(name), PXC_COLUMN_INPUT, PXC_ALL_ROLES};
+    const size_t index = pxc_columns_add(plan, column, place, error);
+    if (index != PXC_NONE)
+        PXC_PUSH(plan->arena, plan->inputs,
+                 (pxc_input){.name = name,
+                             .nominal = pxc_inputs_nominals(plan, name),
+                             .coordinate = index,
+                             .global = PXC_NONE});
+    return index;
+}
+
+bool pxc_inputs_read(pxc_plan *plan, pxc_error *error)
+{
+    plan->weight_column = PXC_NONE;
+    return pxc_vary_read(plan, error) && pxc_input_table_read(plan, error);
+}
+
+void pxc_inputs_bind(pxc_plan *plan)
+{
+    PXC_EACH (each, plan->benches) {
+        pxc_bench *bench = *each;
+        bench->input_knobs = PXC_NEW(plan->arena, size_t, plan->inputs.count);
+        for (size_t i = 0; i < plan->inputs.count; i++)
+            bench->input_knobs[i] = pxc_knobs_adjust(&bench->deck->knobs, plan->inputs.at[i].name);
+    }
+}
+
+pxc_stream pxc_inputs_stream(const pxc_plan *plan, pxc_role role)
+{
+    return pxc_stream_at(pxc_stream_new(plan->seed), role);
+}
+
+void pxc_inputs_place(const pxc_plan *plan, pxc_row *row, const double *point)
+{
+    g_autofree double *shares = g_memdup2(point, plan->drawn.count * sizeof *point);
+    pxc_correlation_apply(plan->correlation, shares);
+    for (size_t i = 0; i < plan->drawn.count; i++) {
+        const pxc_input *input = &plan->inputs.at[i];
+        pxc_distribution spread = *input->distribution;
+        spread.width *= input->width_scales ? input->width_scales[row->corner] : 1;
+        double *value = &row->values[i];
+        *value = pxc_distribution_quantile(&spread, input->nominal[row->corner],
+                                           shares[input->coordinate]);
+        if (input->global != PXC_NONE && plan->inputs.at[input->global].scales)
+            *value *= row->values[input->global];
+        else if (input->global != PXC_NONE)
+            *value += row->values[input->global];
+    }
+}
+
+pxc_design pxc_inputs_design(const pxc_plan *plan, pxc_role role)
+{
+    return (pxc_design){.stream = pxc_stream_named(pxc_inputs_stream(plan, role), "inputs"),
+                        .samples = role == PXC_ROLE_TRAIN ? plan->training_samples : plan->samples,
+                        .dimensions = plan->drawn};
+}
+
+void pxc_inputs_draw(const pxc_plan *plan, pxc_row *row, size_t corner, pxc_role role, size_t index)
+{
+    pxc_row_init(row, corner, role, index, plan->columns.count);
+    for (size_t i = 0; i < plan->inputs.count; i++) {
+        const pxc_input *input = &plan->inputs.at[i];
+        row->values[i] = input->distribution
+                             ? pxc_distribution_centre(input->distribution, input->nominal[corner])
+                             : input->nominal[corner];
+    }
+    if (role == PXC_ROLE_NOMINAL)
+        return;
+    const pxc_design design = pxc_inputs_design(plan, role);
+    g_autofree double *point = g_new(double, design.dimensions.count + 1);
+    plan->sampler->draw(&design, index, point);
+    pxc_inputs_place(plan, row, point);
+    for (size_t i = 0; role == PXC_ROLE_VERIFY && i < plan->inputs.count; i++)
+        if (plan->inputs.at[i].table_values)
+            row->values[i] = plan->inputs.at[i].table_values[index];
+}

@@ -1,0 +1,86 @@
+#include "engine/plan/size.h"
+
+#include "base/limits.h"
+
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+
+enum {
+    BYTES_OF_ROW = 256,      /* besides its values */
+    BYTES_OF_FIGURES = 3072, /* in the summary, for one column at one corner */
+    MIB = 1 << 20
+};
+
+bool pxc_size_check_lists(const pxc_study *study, pxc_error *error)
+{
+    static const struct {
+        const char *within, *key;
+        size_t most;
+    } lists[] = {{NULL, "benches", PXC_MAX_BENCHES},      {NULL, "sweep", PXC_MAX_SWEEPS},
+                 {NULL, "units", PXC_MAX_UNITS},          {NULL, "converters", PXC_MAX_CONVERTERS},
+                 {NULL, "plots", PXC_MAX_PLOTS},          {"compensation", "laws", PXC_MAX_LAWS},
+                 {"compensation", "grays", PXC_MAX_GRAYS}};
+    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
+        pxc_node *map = lists[i].within ? pxc_node_get(study->root, lists[i].within) : study->root;
+        const pxc_node *list = pxc_node_get(map, lists[i].key);
+        if (list && list->children.count > lists[i].most)
+            return pxc_node_fail(list, error,
+                                 "%zu entries are over the limit of %zu; split the study",
+                                 list->children.count, lists[i].most);
+    }
+    return true;
+}
+
+bool pxc_size_check_corners(size_t corners, size_t values, pxc_place place, pxc_error *error)
+{
+    return corners * values <= PXC_MAX_CORNER_VALUES ||
+           pxc_fail_at(error, place,
+                       "%zu corners with %zu parameters or columns each are over the limit of %d "
+                       "values; run fewer corners at a time",
+                       corners, values, PXC_MAX_CORNER_VALUES);
+}
+
+bool pxc_size_check_column(const pxc_plan *plan, pxc_place place, pxc_error *error)
+{
+    if (plan->columns.count == PXC_MAX_COLUMNS)
+        return pxc_fail_at(error, place, "over the limit of %d columns; vary or measure less",
+                           PXC_MAX_COLUMNS);
+    if (plan->steps.count >= PXC_MAX_STEPS)
+        return pxc_fail_at(error, place,
+                           "over the limit of %d simulations and formulas for a sample; use fewer "
+                           "readings, derived values, laws or grays",
+                           PXC_MAX_STEPS);
+    return pxc_size_check_corners(plan->corners.count, plan->columns.count + 1, place, error);
+}
+
+static double memory_granted(void)
+{
+    struct sysinfo machine;
+    double bytes = sysinfo(&machine) == 0
+                       ? ((double)machine.totalram + (double)machine.totalswap) * machine.mem_unit
+                       : G_MAXDOUBLE;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0)
+        bytes = MIN(bytes, (double)limit.rlim_cur);
+    if (getrlimit(RLIMIT_DATA, &limit) == 0)
+        bytes = MIN(bytes, (double)limit.rlim_cur);
+    return bytes;
+}
+
+bool pxc_size_check_memory(const pxc_plan *plan, size_t samples, pxc_error *error)
+{
+    const size_t corners = plan->corners.count;
+    const size_t columns = plan->columns.count;
+    const size_t teachers = plan->training_corner == PXC_NONE ? corners : 1;
+    /* The campaign has its own copy of what it trained on. */
+    const size_t rows = 2 * (corners + teachers * plan->training_samples) + samples;
+    const double needed = (double)rows * (double)(BYTES_OF_ROW + columns * sizeof(double)) +
+                          (double)(corners * columns) * BYTES_OF_FIGURES;
+    const double granted = memory_granted();
+    return needed <= granted ||
+           pxc_fail_at(error, (pxc_place){plan->study->file, 0},
+                       "%zu samples of %zu columns need about %.0f MiB of memory, over the limit "
+                       "of %.0f MiB here; use fewer samples, training samples or corners",
+                       teachers * plan->training_samples + MAX(samples, corners), columns,
+                       needed / MIB, granted / MIB);
+}

@@ -1,0 +1,217 @@
+#include "engine/run/chain.h"
+
+#include "base/number.h"
+#include "engine/plan/bench.h"
+#include "engine/plan/formula.h"
+#include "engine/plan/inputs.h"
+#include "engine/run/observe.h"
+#include "engine/run/transmit.h"
+#include "stats/root.h"
+
+#include <math.h>
+
+pxc_setting *pxc_chain_settings(const pxc_plan *plan, const pxc_bench_run *run, const pxc_row *row,
+                                const pxc_row *nominal, pxc_arena *arena)
+{
+    pxc_setting *settings = pxc_bench_settings(plan, run->bench, row, arena);
+    PXC_EACH (drive, run->drives)
+        settings[drive->knob] =
+            (pxc_setting){PXC_SET, pxc_formula_value(plan, drive->value, row, nominal)};
+    return settings;
+}
+
+bool pxc_chain_has_simulated(const pxc_plan *plan, size_t index, const pxc_row *row)
+{
+    const pxc_step *step = &plan->steps.at[index];
+    return step->kind == PXC_STEP_SIMULATE && (step->roles & row->role) &&
+           (index < row->next_step || (index == row->next_step && row->failure && row->runs));
+}
+
+static double value_of(const pxc_chain *chain, pxc_formula formula, const pxc_row *row)
+{
+    return pxc_formula_value(chain->plan, formula, row, &chain->lesson->nominal);
+}
+
+static void record_failure(const pxc_bench_run *run, const pxc_measured *measured, pxc_row *row)
+{
+    const pxc_place place = measured->place;
+    g_autoptr(GString) where = g_string_new(place.source ? place.source->shown : "");
+    if (place.line)
+        g_string_append_printf(where, ":%zu", place.line);
+    pxc_row_fail(row, pxc_outcome_name(measured->result.outcome), "%s%s%s (in %s)", where->str,
+                 where->len ? ": " : "", measured->result.cause, run->name);
+}
+
+static bool simulate(const pxc_chain *chain, const pxc_bench_run *run, pxc_row *row,
+                     pxc_error *error)
+{
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    const pxc_deck *deck = run->bench->deck;
+    pxc_measuring request = {
+        .deck = deck,
+        .settings = pxc_chain_settings(chain->plan, run, row, &chain->lesson->nominal, arena),
+        .accuracy = pxc_words_have(row->retried, run->name) ? PXC_SAFER : PXC_AS_WRITTEN};
+    PXC_EACH (drive, run->drives) {
+        if (!isfinite(request.settings[drive->knob].value)) {
+            pxc_row_fail(row, "not_a_number", "%s has no value (in %s)",
+                         pxc_expr_text(drive->value.expr), run->name);
+            return true;
+        }
+    }
+    if (chain->observed)
+        request.vectors = pxc_observe_vectors(run->bench, arena);
+    pxc_measured measured;
+    if (!pxc_measure_deck(chain->simulator, &request, arena, &measured, error))
+        return false;
+    row->runs += measured.runs;
+    if (measured.accuracy == PXC_SAFER)
+        pxc_words_add(&row->retried, run->name);
+    for (size_t i = 0; i < deck->netlist->measures.count; i++)
+        row->values[run->columns[i]] = measured.values[i];
+    if (measured.result.outcome != PXC_SIM_OK)
+        record_failure(run, &measured, row);
+    else if (chain->observed)
+        pxc_observe(chain->observed, run, request.settings, &measured.result);
+    return true;
+}
+
+static double convert(const pxc_chain *chain, const pxc_step *step, pxc_row *row)
+{
+    const pxc_convert_step *self = &step->convert;
+    const char *name = chain->plan->columns.at[step->column].name;
+    const bool ideal = chain->ideal_stages & (1U << self->converter->type->stage);
+    double input = value_of(chain, step->formula, row);
+    if (self->code_offset.expr && isfinite(input))
+        input = pxc_converter_add_codes(self->converter, input,
+                                        value_of(chain, self->code_offset, row), !ideal);
+    if (!isfinite(input))
+        return NAN;
+    pxc_stream noise = pxc_stream_named(pxc_inputs_stream(chain->plan, row->role), "noise");
+    noise = pxc_stream_named(pxc_stream_at(noise, row->index), name);
+    const pxc_conversion result = self->converter->type->convert(
+        self->converter, input, row->role == PXC_ROLE_NOMINAL ? NULL : &noise);
+    row->values[self->code_column] =
+        ideal ? pxc_converter_exact_code(self->converter, input) : result.code;
+    if ((result.clipped && !ideal) || input < self->valid[0] || input > self->valid[1])
+        pxc_words_add(&row->clipped, name);
+    const double value = ideal ? input : result.value;
+    return self->converter->link ? pxc_transmit(chain, step, value, row) : value;
+}
+
+static double look_up(const pxc_chain *chain, size_t index, const pxc_row *row)
+{
+    const pxc_fit_step *fit = &chain->plan->steps.at[index].fit;
+    double inputs[PXC_POLYNOMIAL_MAX_INPUTS];
+    for (size_t i = 0; i < fit->inputs.count; i++)
+        inputs[i] = value_of(chain, fit->inputs.at[i], row);
+    return pxc_polynomial_value(chain->lesson->fits[index], inputs);
+}
+
+/* The formula for want of which a step has no value. */
+static pxc_formula culprit(const pxc_chain *chain, const pxc_step *step, const pxc_row *row)
+{
+    for (size_t i = 0; step->kind == PXC_STEP_FIT && i < step->fit.inputs.count; i++)
+        if (!isfinite(value_of(chain, step->fit.inputs.at[i], row)))
+            return step->fit.inputs.at[i];
+    return step->formula;
+}
+
+void pxc_chain_compute(const pxc_chain *chain, size_t index, pxc_row *row)
+{
+    const pxc_step *step = &chain->plan->steps.at[index];
+    const double value = step->kind == PXC_STEP_CONVERT ? convert(chain, step, row)
+                         : step->kind == PXC_STEP_FIT   ? look_up(chain, index, row)
+                                                        : value_of(chain, step->formula, row);
+    row->values[step->column] = isfinite(value) ? value : NAN;
+    if (!isfinite(value))
+        pxc_row_fail(row, "not_a_number", "%s has no value for this sample, since %s has none",
+                     chain->plan->columns.at[step->column].name,
+                     pxc_expr_text(culprit(chain, step, row).expr));
+}
+
+static bool take_simple_step(const pxc_chain *chain, pxc_row *row, pxc_error *error)
+{
+    const pxc_step *step = &chain->plan->steps.at[row->next_step];
+    if (step->kind == PXC_STEP_SIMULATE) {
+        if (!simulate(chain, &step->simulate, row, error))
+            return false;
+    } else {
+        pxc_chain_compute(chain, row->next_step, row);
+    }
+    row->next_step += !row->failure;
+    return true;
+}
+
+static void fail_unreachable(const pxc_chain *chain, const pxc_step *step, pxc_row *row)
+{
+    const pxc_solve_step *self = &step->solve;
+    pxc_row_fail(row, "unreachable", "no data from %g to %g gives %s; at %g it gives %s (in %s)",
+                 self->range[0], self->range[1], pxc_number_si(self->target, "A").text,
+                 row->values[self->trial_column],
+                 pxc_number_si(row->values[self->match_column], "A").text,
+                 chain->plan->columns.at[step->column].name);
+}
+
+/* Works on the square root of the current, which is close to a straight line in the data. */
+static bool solve(const pxc_chain *chain, pxc_row *row, pxc_error *error)
+{
+    const pxc_step *step = &chain->plan->steps.at[row->next_step];
+    const pxc_solve_step *self = &step->solve;
+    const size_t body = row->next_step + 1;
+    pxc_chain trials = *chain;
+    trials.observed = NULL;
+    pxc_root root = pxc_root_start(self->range[0], self->range[1],
+                                   step->formula.expr ? value_of(chain, step->formula, row) : NAN,
+                                   self->nominal_slope_column == PXC_NONE
+                                       ? NAN
+                                       : chain->lesson->nominal.values[self->nominal_slope_column]);
+    for (;;) {
+        const double trial = row->values[self->trial_column] = root.x;
+        for (row->next_step = body; row->next_step < body + self->body_steps;) {
+            if (!take_simple_step(&trials, row, error))
+                return false;
+            if (row->failure)
+                return true;
+        }
+        const double ratio = row->values[self->match_column] / self->target;
+        const bool searching = pxc_root_update(&root, sqrt(fmax(ratio, 0)) - 1);
+        /* Simulation noise can keep the current from ever meeting a tight tolerance. */
+        const bool pinned =
+            fabs(root.above.x - root.below.x) < 1e-7 * (self->range[1] - self->range[0]);
+        if (fabs(ratio - 1) <= (pinned ? 0.02 : self->tolerance)) {
+            const double refined = trial - (sqrt(ratio) - 1) / root.slope;
+            row->values[step->column] = isfinite(refined) && !pinned ? refined : trial;
+            row->values[self->slope_column] = root.slope;
+            return true;
+        }
+        if (!searching || pinned) {
+            row->next_step--;
+            fail_unreachable(chain, step, row);
+            return true;
+        }
+    }
+}
+
+bool pxc_chain_run(const pxc_chain *chain, pxc_row *row, pxc_error *error)
+{
+    const pxc_plan *plan = chain->plan;
+    const pxc_lesson *lesson = chain->lesson;
+    if (!row->finished && plan->uses_nominal && lesson->nominal.failure && row != &lesson->nominal)
+        pxc_row_fail(row, "no_nominal", "the nominal pixel failed: %s", lesson->nominal.detail);
+    while (!row->finished && row->next_step < plan->steps.count) {
+        const pxc_step *step = &plan->steps.at[row->next_step];
+        /* Another corner's nominal pixel would be searched for nothing: the teacher's is used. */
+        if (!(step->roles & row->role) ||
+            (step->roles == PXC_ROLE_NOMINAL && row != &lesson->nominal)) {
+            row->next_step++;
+        } else if (step->kind == PXC_STEP_FIT && !lesson->fits[row->next_step]) {
+            if (lesson->failure)
+                pxc_row_fail(row, "no_fit", "%s", lesson->failure);
+            return true;
+        } else if (!(step->kind == PXC_STEP_SOLVE ? solve : take_simple_step)(chain, row, error)) {
+            return false;
+        }
+    }
+    row->finished = true;
+    return true;
+}

@@ -1,0 +1,96 @@
+#include "engine/run/results.h"
+
+#include "engine/plan/inputs.h"
+
+#include <math.h>
+
+static void take_row(void *context, pxc_row row)
+{
+    pxc_results *self = context;
+    self->runs += row.runs;
+    /* Only a damaged file has rows outside the plan, but labels are looked up by their index. */
+    const bool outside = row.corner >= self->plan->corners.count ||
+                         (row.role != PXC_ROLE_NOMINAL && row.role != PXC_ROLE_TRAIN &&
+                          self->plan->labels.count && row.index >= self->plan->samples);
+    if (outside || (!row.finished && row.role != PXC_ROLE_NOMINAL)) {
+        pxc_row_clear(&row);
+        return;
+    }
+    /* The release that stored it may have compiled the study into fewer steps. */
+    if (pxc_row_ok(&row))
+        row.next_step = self->plan->steps.count;
+    pxc_corner_rows *corner = &self->corners[row.corner];
+    if (row.role == PXC_ROLE_NOMINAL) {
+        pxc_row_clear(&corner->nominal);
+        corner->nominal = row;
+    } else {
+        const size_t weight = self->plan->weight_column;
+        pxc_rows *rows = row.role == PXC_ROLE_TRAIN                         ? &corner->training
+                         : weight != PXC_NONE && !isnan(row.values[weight]) ? &corner->steered
+                                                                            : &corner->verified;
+        PXC_PUSH(self->arena, *rows, row);
+    }
+}
+
+pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error)
+{
+    pxc_arena *arena = pxc_arena_new();
+    g_autoptr(pxc_results) self = PXC_NEW(arena, pxc_results, 1);
+    *self = (pxc_results){plan, arena, PXC_NEW(arena, pxc_corner_rows, plan->corners.count), 0};
+    for (size_t corner = 0; corner < plan->corners.count; corner++)
+        pxc_inputs_draw(plan, &self->corners[corner].nominal, corner, PXC_ROLE_NOMINAL, 0);
+    return pxc_store_get_rows(store, plan->column_names, take_row, self, error)
+               ? g_steal_pointer(&self)
+               : NULL;
+}
+
+void pxc_results_free(pxc_results *self)
+{
+    if (!self)
+        return;
+    for (size_t i = 0; i < self->plan->corners.count; i++) {
+        pxc_row_clear(&self->corners[i].nominal);
+        PXC_EACH (row, self->corners[i].training)
+            pxc_row_clear(row);
+        PXC_EACH (row, self->corners[i].verified)
+            pxc_row_clear(row);
+        PXC_EACH (row, self->corners[i].steered)
+            pxc_row_clear(row);
+    }
+    pxc_arena_free(self->arena);
+}
+
+double *pxc_results_column(const pxc_results *self, size_t corner, size_t column)
+{
+    const pxc_rows rows = self->corners[corner].verified;
+    double *values = g_new(double, rows.count + 1);
+    for (size_t i = 0; i < rows.count; i++)
+        values[i] = rows.at[i].failure ? NAN : rows.at[i].values[column];
+    return values;
+}
+
+const pxc_row *pxc_results_nominal(const pxc_results *self, size_t corner)
+{
+    return &self->corners[pxc_plan_teacher(self->plan, corner)].nominal;
+}
+
+static int compare_index(const void *index, const void *row)
+{
+    const size_t wanted = *(const size_t *)index;
+    const size_t found = ((const pxc_row *)row)->index;
+    return (wanted > found) - (wanted < found);
+}
+
+static const pxc_row *find_index(pxc_rows rows, size_t index)
+{
+    return rows.count ? bsearch(&index, rows.at, rows.count, sizeof *rows.at, compare_index) : NULL;
+}
+
+const pxc_row *pxc_results_find(const pxc_results *self, size_t corner, size_t sample)
+{
+    const pxc_corner_rows *rows = &self->corners[corner];
+    if (sample < self->plan->training_samples)
+        return find_index(rows->training, sample);
+    const pxc_row *plain = find_index(rows->verified, sample - self->plan->training_samples);
+    return plain ? plain : find_index(rows->steered, sample - self->plan->training_samples);
+}

@@ -1,0 +1,33 @@
+/* A stored run's rows, in memory and by corner. */
+#pragma once
+
+#include "engine/plan/plan.h"
+#include "store/store.h"
+
+typedef PXC_LIST(pxc_row) pxc_rows;
+
+typedef struct {
+    pxc_row nominal;
+    pxc_rows training, verified; /* the finished ones, in order */
+    pxc_rows steered; /* the verified ones that carry a weight, and so are no fair sample */
+} pxc_corner_rows;
+
+typedef struct {
+    const pxc_plan *plan;
+    pxc_arena *arena;
+    pxc_corner_rows *corners;
+    size_t runs; /* the simulations behind them */
+} pxc_results;
+
+pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error);
+void pxc_results_free(pxc_results *self);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_results, pxc_results_free)
+
+/* One value for each verified row, NaN where the row failed. The caller frees it with g_free(). */
+double *pxc_results_column(const pxc_results *self, size_t corner, size_t column);
+
+/* The nominal row that the formulas of this corner refer to. */
+const pxc_row *pxc_results_nominal(const pxc_results *self, size_t corner);
+
+/* The row with that number in samples.csv, or NULL. */
+const pxc_row *pxc_results_find(const pxc_results *self, size_t corner, size_t sample);

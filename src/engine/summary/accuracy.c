@@ -1,0 +1,121 @@
+#include "engine/summary/accuracy.h"
+
+#include "engine/plan/formula.h"
+#include "engine/plan/trim.h"
+#include "engine/run/chain.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    const pxc_row *row;
+    double *tight; /* the row's values, as they come out at tighter tolerances */
+    size_t unchecked;
+} repeat;
+
+typedef struct {
+    const pxc_results *results;
+    PXC_LIST(repeat) repeats;
+} check;
+
+static bool repeat_simulation(const pxc_results *results, const pxc_bench_run *run, repeat *self,
+                              pxc_simulator *simulator, pxc_error *error)
+{
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    const pxc_deck *deck = run->bench->deck;
+    const pxc_row *nominal = pxc_results_nominal(results, self->row->corner);
+    pxc_measuring request = {.deck = deck,
+                             .settings =
+                                 pxc_chain_settings(results->plan, run, self->row, nominal, arena),
+                             .accuracy = PXC_TIGHTEST};
+    pxc_measured measured;
+    if (!pxc_measure_deck(simulator, &request, arena, &measured, error))
+        return false;
+    request.accuracy = PXC_TIGHTER;
+    if (measured.result.outcome != PXC_SIM_OK &&
+        !pxc_measure_deck(simulator, &request, arena, &measured, error))
+        return false;
+    self->unchecked += measured.result.outcome != PXC_SIM_OK;
+    for (size_t i = 0; i < deck->netlist->measures.count; i++)
+        self->tight[run->columns[i]] = measured.values[i];
+    return true;
+}
+
+static bool is_simulated(const pxc_column *column)
+{
+    return (column->roles & PXC_ROLE_VERIFY) &&
+           (column->kind == PXC_COLUMN_MEASURE || column->kind == PXC_COLUMN_EMISSION);
+}
+
+static bool repeat_row(void *context, size_t index, pxc_simulator *simulator, pxc_error *error)
+{
+    const check *work = context;
+    const pxc_plan *plan = work->results->plan;
+    repeat *self = &work->repeats.at[index];
+    memcpy(self->tight, self->row->values, plan->columns.count * sizeof(double));
+    pxc_row tight = *self->row;
+    tight.values = self->tight;
+    for (size_t i = 0; i < plan->steps.count; i++) {
+        const pxc_step *step = &plan->steps.at[i];
+        if (pxc_chain_has_simulated(plan, i, self->row) &&
+            !repeat_simulation(work->results, &step->simulate, self, simulator, error))
+            return false;
+        if (step->kind == PXC_STEP_FORMULA && is_simulated(&plan->columns.at[step->column]))
+            self->tight[step->column] = pxc_formula_value(
+                plan, step->formula, &tight, pxc_results_nominal(work->results, tight.corner));
+    }
+    return true;
+}
+
+static void raise_to(json_t *object, const char *key, double value)
+{
+    pxc_json_set_number(object, key, fmax(value, pxc_json_get_number(object, key)));
+}
+
+static bool is_trimmed_to_target(const pxc_plan *plan, size_t column)
+{
+    for (size_t i = 0; plan->trim && i < plan->trim->targets.count; i++)
+        if (plan->trim->targets.at[i].column == column)
+            return true;
+    return false;
+}
+
+static void record(const pxc_plan *plan, const repeat *self, json_t *corners)
+{
+    json_t *corner = pxc_json_object(corners, plan->corners.at[self->row->corner].name);
+    pxc_json_set_count(corner, "samples", pxc_json_get_count(corner, "samples") + 1);
+    pxc_json_set_count(corner, "unchecked",
+                       pxc_json_get_count(corner, "unchecked") + self->unchecked);
+    for (size_t i = 0; i < plan->columns.count; i++) {
+        if (!is_simulated(&plan->columns.at[i]))
+            continue;
+        const char *list = is_trimmed_to_target(plan, i) ? "target_errors" : "errors";
+        json_t *errors = pxc_json_object(pxc_json_object(corner, list), plan->columns.at[i].name);
+        const double difference = fabs(self->row->values[i] - self->tight[i]);
+        raise_to(errors, "absolute", difference);
+        raise_to(errors, "relative", difference / fabs(self->tight[i]));
+    }
+}
+
+json_t *pxc_accuracy_check(const pxc_results *results, pxc_pool *pool, pxc_error *error)
+{
+    const pxc_plan *plan = results->plan;
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    check work = {.results = results};
+    for (size_t corner = 0; corner < plan->corners.count; corner++) {
+        /* Samples that needed a retry are the most suspect, so they have a quota of their own. */
+        size_t taken[2] = {0, 0};
+        PXC_EACH (row, results->corners[corner].verified)
+            if (!row->failure && taken[row->retried != NULL]++ < plan->repeats)
+                PXC_PUSH(arena, work.repeats,
+                         (repeat){row, PXC_NEW(arena, double, plan->columns.count), 0});
+    }
+    const size_t runs_before = pxc_pool_runs(pool);
+    if (!pxc_pool_run(pool, "checking accuracy", work.repeats.count, repeat_row, &work, error))
+        return NULL;
+    json_t *found = json_object();
+    pxc_json_set_count(found, "spice_runs", pxc_pool_runs(pool) - runs_before);
+    PXC_EACH (each, work.repeats)
+        record(plan, each, pxc_json_object(found, "corners"));
+    return found;
+}

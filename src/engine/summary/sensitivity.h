@@ -1,0 +1,7 @@
+/* The part of a summary that says where each measure's variance comes from. */
+#pragma once
+
+#include "engine/run/results.h"
+
+/* Adds "sensitivity" to a corner's object, and "explained" to each of its measures that varies. */
+void pxc_summary_describe_sensitivity(const pxc_results *results, size_t corner, json_t *out);

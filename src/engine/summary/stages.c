@@ -1,0 +1,244 @@
+#include "engine/summary/stages.h"
+
+#include "base/limits.h"
+#include "engine/run/replay.h"
+#include "engine/run/transmit.h"
+#include "store/csv_writer.h"
+
+#include <math.h>
+
+enum {
+    DEFAULT_PIXELS = 200,
+    STAGES = PXC_STAGE_DAC + 1
+};
+
+/* Pass K has the first K stages real, and is named after the last of them. */
+static const char *const pass_names[STAGES + 1] = {"circuit", "adc", "link", "memory", "dac"};
+
+static const pxc_converter *converter_of(const pxc_step *step)
+{
+    return step->kind == PXC_STEP_CONVERT ? step->convert.converter : NULL;
+}
+
+/* 1 << pxc_stage for each stage that the plan uses. */
+static unsigned stages_of(const pxc_plan *plan)
+{
+    unsigned stages = 0;
+    PXC_EACH (step, plan->steps) {
+        const pxc_converter *converter = converter_of(step);
+        if (converter)
+            stages |= 1U << converter->type->stage | (converter->link ? 1U << PXC_STAGE_LINK : 0);
+    }
+    return stages;
+}
+
+bool pxc_stages_read(pxc_plan *plan, pxc_error *error)
+{
+    const pxc_node *link = pxc_node_get(plan->study->root, "link");
+    if (link && !(stages_of(plan) & 1U << PXC_STAGE_LINK))
+        return pxc_node_fail(link, error,
+                             "the link carries an ADC's readings, and this study has none; "
+                             "pixchar link studies it alone");
+    bool wanted = link != NULL;
+    PXC_EACH (converter, plan->converters)
+        wanted |= (*converter)->ladder != NULL;
+    const pxc_node *node = pxc_node_get(plan->study->root, "stage_costs");
+    plan->staged_samples = wanted && plan->laws.count ? DEFAULT_PIXELS : 0;
+    return pxc_node_count(node, 0, PXC_MAX_SAMPLES, &plan->staged_samples, error) &&
+           (!plan->staged_samples || plan->laws.count ||
+            pxc_node_fail(node, error,
+                          "this is a cost in uniformity, so it needs \"compensation\""));
+}
+
+typedef struct {
+    const pxc_results *of[STAGES + 1]; /* NULL for a stage that the plan does not use */
+} passes;
+
+/* A pixel that fails in any pass is left out of all, so that they compare like with like. */
+static bool has_results(const passes *all, size_t corner, size_t pixel)
+{
+    for (size_t pass = 0; pass <= STAGES; pass++)
+        if (all->of[pass] && all->of[pass]->corners[corner].verified.at[pixel].failure)
+            return false;
+    return true;
+}
+
+/* Returns how many pixels it compared. */
+static size_t describe_point(const passes *all, size_t corner, size_t column, double target,
+                             json_t *out)
+{
+    const size_t count = all->of[0]->corners[corner].verified.count;
+    g_autofree double *currents = g_new0(double, count + 1);
+    g_autofree double *changes = g_new0(double, count + 1);
+    pxc_description found = {0};
+    for (size_t pass = 0; pass <= STAGES; pass++) {
+        if (!all->of[pass])
+            continue;
+        for (size_t i = 0; i < count; i++) {
+            const pxc_row *row = &all->of[pass]->corners[corner].verified.at[i];
+            const double current = has_results(all, corner, i) ? row->values[column] : NAN;
+            changes[i] = current - currents[i];
+            currents[i] = current;
+        }
+        found = pxc_describe(currents, count);
+        json_t *entry = pxc_json_object(out, pass_names[pass]);
+        pxc_json_set_number(entry, "cost", pxc_describe(changes, count).sigma / fabs(found.mean));
+        pxc_json_set_number(entry, "cv", found.sigma / fabs(found.mean));
+        pxc_json_set_number(entry, "mean_error", found.mean / target - 1);
+    }
+    return found.count;
+}
+
+static void describe_passes(const passes *all, json_t *corners)
+{
+    const pxc_plan *plan = all->of[0]->plan;
+    for (size_t corner = 0; corner < plan->corners.count; corner++) {
+        json_t *out = pxc_json_object(corners, plan->corners.at[corner].name);
+        for (size_t i = 0; i < plan->grays.count; i++) {
+            g_autofree char *gray = g_strdup_printf("%zu", plan->grays.at[i]);
+            json_t *at_gray = pxc_json_object(pxc_json_object(out, "grays"), gray);
+            const double target = pxc_gray_current(plan->scale, (double)plan->grays.at[i]);
+            PXC_EACH (law, plan->laws)
+                pxc_json_set_count(out, "pixels",
+                                   describe_point(all, corner, law->points[i].judged_column, target,
+                                                  pxc_json_object(at_gray, law->name)));
+        }
+    }
+}
+
+/* A ladder in the loop has the levels of the arithmetic, so ngspice checks them here. */
+static bool check_ladders(const pxc_plan *plan, pxc_pool *pool, json_t *document, pxc_error *error)
+{
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    PXC_EACH (converter, plan->converters) {
+        const pxc_ladder_choice *choice = (*converter)->ladder;
+        if (!choice)
+            continue;
+        double levels[PXC_LADDER_MOST_LEVELS];
+        const char *netlist = pxc_ladder_netlist(&choice->ladder, choice->registers,
+                                                 (pxc_ladder_mismatch){0}, (pxc_stream){0}, arena);
+        if (!pxc_ladder_solve(&choice->ladder, netlist, pxc_pool_simulator(pool), levels, error))
+            return false;
+        pxc_json_set_number(
+            pxc_json_object(pxc_json_object(document, "ladders"), (*converter)->name),
+            "arithmetic_error",
+            pxc_ladder_arithmetic_error(&choice->ladder, choice->registers, levels));
+    }
+    return true;
+}
+
+static void free_results(gpointer results)
+{
+    pxc_results_free(results);
+}
+
+/* From the run itself backwards, so that each pass differs from the last in one stage. */
+static bool run_passes(const pxc_results *results, pxc_pool *pool, json_t *document,
+                       pxc_error *error)
+{
+    const pxc_plan *plan = results->plan;
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    passes all = {0};
+    unsigned ideal = 0;
+    for (size_t stage = STAGES; stage-- > 0;) {
+        if (!(stages_of(plan) & 1U << stage))
+            continue;
+        all.of[stage + 1] = results;
+        ideal |= 1U << stage;
+        pxc_results *next = pxc_replay(results, ideal, plan->staged_samples, pool, error);
+        if (!next)
+            return false;
+        results = pxc_arena_adopt(arena, next, free_results);
+    }
+    all.of[0] = results;
+    describe_passes(&all, pxc_json_object(document, "stage_costs"));
+    return true;
+}
+
+bool pxc_stages_measure(const pxc_results *results, pxc_pool *pool, pxc_store *store,
+                        pxc_error *error)
+{
+    g_autoptr(json_t) document = json_object();
+    return check_ladders(results->plan, pool, document, error) &&
+           (!results->plan->staged_samples || run_passes(results, pool, document, error)) &&
+           (!json_object_size(document) ||
+            pxc_store_put_document(store, "stages", document, error));
+}
+
+static void count_packets(const pxc_results *results, size_t corner, json_t *summary)
+{
+    size_t readings = 0;
+    size_t dropped = 0;
+    size_t lost = 0;
+    size_t wrong = 0;
+    PXC_EACH (step, results->plan->steps) {
+        const pxc_link_study *link = converter_of(step) ? converter_of(step)->link : NULL;
+        PXC_EACH (row, results->corners[corner].verified) {
+            const double drops = link ? row->values[step->column + PXC_TRANSMIT_DROPS] : NAN;
+            if (isnan(drops))
+                continue;
+            const bool arrived = drops <= (double)link->retries;
+            readings++;
+            dropped += (size_t)drops;
+            lost += !arrived;
+            wrong += arrived && row->values[step->column + PXC_TRANSMIT_ERROR] != 0;
+        }
+    }
+    const char *name = results->plan->corners.at[corner].name;
+    json_t *out = pxc_json_object(pxc_json_object(summary, "link"), name);
+    pxc_json_set_count(out, "readings", readings);
+    pxc_json_set_count(out, "sent", readings - lost + dropped);
+    pxc_json_set_count(out, "dropped", dropped);
+    pxc_json_set_count(out, "lost", lost);
+    pxc_json_set_count(out, "wrong", wrong);
+    if (lost + wrong)
+        pxc_json_add_text(summary, "warnings",
+                          "of %zu readings at corner %s, the link lost %zu and changed %zu",
+                          readings, name, lost, wrong);
+}
+
+static void write_law(pxc_csv *csv, const char *const *labels, json_t *stages)
+{
+    static const char *const keys[] = {"cost", "cv", "mean_error"};
+    const char *stage = NULL;
+    const json_t *entry = NULL;
+    json_object_foreach (stages, stage, entry) {
+        pxc_csv_texts(csv, labels[0], labels[1], labels[2], stage, NULL);
+        for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
+            pxc_csv_number(csv, pxc_json_get_number(entry, keys[i]));
+        pxc_csv_end_row(csv);
+    }
+}
+
+static bool write_costs(json_t *costs, const char *folder, json_t *summary, pxc_error *error)
+{
+    pxc_csv csv;
+    pxc_json_add_text(summary, "files", "stage_costs.csv");
+    if (!pxc_csv_open(&csv, folder, "stage_costs.csv", error))
+        return false;
+    pxc_csv_texts(&csv, "corner", "gray", "law", "stage", "cost", "cv", "mean_error", NULL);
+    pxc_csv_end_row(&csv);
+    const char *labels[3];
+    json_t *corner = NULL;
+    json_t *laws = NULL;
+    json_t *stages = NULL;
+    json_object_foreach (costs, labels[0], corner)
+        json_object_foreach (json_object_get(corner, "grays"), labels[1], laws)
+            json_object_foreach (laws, labels[2], stages)
+                write_law(&csv, labels, stages);
+    return pxc_csv_finish(&csv, error);
+}
+
+bool pxc_stages_describe(const pxc_results *results, pxc_store *store, const char *folder,
+                         json_t *summary, pxc_error *error)
+{
+    const pxc_plan *plan = results->plan;
+    for (size_t i = 0; (stages_of(plan) & 1U << PXC_STAGE_LINK) && i < plan->corners.count; i++)
+        count_packets(results, i, summary);
+    g_autoptr(json_t) document = pxc_store_get_document(store, "stages", error);
+    if (!document)
+        return false;
+    json_object_update(summary, document);
+    json_t *costs = json_object_get(document, "stage_costs");
+    return !costs || !folder || write_costs(costs, folder, summary, error);
+}

@@ -1,0 +1,18 @@
+/* What each stage between circuit and light costs in uniformity. The run's first pixels are sensed
+ * and driven again with every converter ideal, and the stages are then made real one by one. */
+#pragma once
+
+#include "engine/run/results.h"
+#include "spice/pool.h"
+
+/* Reads "stage_costs", once the plan has its steps. Refuses a link that no reading takes. */
+bool pxc_stages_read(pxc_plan *plan, pxc_error *error);
+
+/* Stores the document "stages", if the plan asks for it. */
+bool pxc_stages_measure(const pxc_results *results, pxc_pool *pool, pxc_store *store,
+                        pxc_error *error);
+
+/* Adds "stage_costs" and "link" to the summary where they apply. Writes stage_costs.csv, unless
+ * folder is NULL. */
+bool pxc_stages_describe(const pxc_results *results, pxc_store *store, const char *folder,
+                         json_t *summary, pxc_error *error);

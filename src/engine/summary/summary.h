@@ -1,0 +1,15 @@
+/* The statistics of a run, as summary.json holds them; docs/outputs.md lists the keys. */
+#pragma once
+
+#include "engine/run/results.h"
+#include "stats/describe.h"
+
+/* Adds "corners" to summary, and to its lists "warnings" and "missed". accuracy is what
+ * pxc_accuracy_check() gave. */
+void pxc_summary_describe(const pxc_results *results, const json_t *accuracy, json_t *summary);
+
+/* Sets summary.verdict from what pxc_summary_describe() found. */
+void pxc_summary_judge(const pxc_results *results, json_t *summary);
+
+/* Sets object[key] to {value, low, high}. */
+void pxc_summary_set_estimate(json_t *object, const char *key, pxc_estimated estimate);
