@@ -2,18 +2,15 @@
 
 #include "base/limits.h"
 #include "engine/plan/bench.h"
+#include "engine/plan/charts.h"
 #include "engine/plan/columns.h"
 #include "engine/plan/corners.h"
 #include "engine/plan/inputs.h"
 #include "engine/plan/laws.h"
+#include "engine/plan/pixel.h"
 #include "engine/plan/size.h"
 #include "engine/plan/steps.h"
 #include "engine/plan/yield.h"
-#include "engine/summary/charts.h"
-#include "engine/summary/costs.h"
-#include "engine/summary/stages.h"
-
-#include <math.h>
 
 enum {
     DEFAULT_SAMPLES = 100,
@@ -85,45 +82,6 @@ pxc_plan *pxc_plan_begin(pxc_study *study, pxc_error *error)
     return read ? plan : NULL;
 }
 
-static bool read_specs(pxc_plan *plan, pxc_error *error)
-{
-    pxc_nodes entries;
-    if (!pxc_node_entries(pxc_node_get(plan->study->root, "specs"), &entries, error))
-        return false;
-    PXC_EACH (each, entries) {
-        pxc_node *entry = *each;
-        pxc_spec spec = {pxc_columns_require(plan, entry->key, entry, error), -INFINITY, INFINITY};
-        if (spec.column == PXC_NONE || !pxc_node_map(entry, error) ||
-            !pxc_node_number(pxc_node_get(entry, "min"), &spec.min, error) ||
-            !pxc_node_number(pxc_node_get(entry, "max"), &spec.max, error))
-            return false;
-        if (!entry->children.count || spec.min > spec.max)
-            return pxc_node_fail(entry, error, "give a min, a max, or both with min below max");
-        PXC_PUSH(plan->arena, plan->specs, spec);
-    }
-    return true;
-}
-
-static bool read_estimates(pxc_plan *plan, pxc_error *error)
-{
-    pxc_nodes entries;
-    if (!pxc_node_entries(pxc_node_get(plan->study->root, "estimates"), &entries, error))
-        return false;
-    PXC_EACH (entry, entries) {
-        const char *truth = NULL;
-        pxc_estimate estimate = {pxc_columns_require(plan, (*entry)->key, *entry, error), PXC_NONE};
-        if (estimate.sensed_column == PXC_NONE || !pxc_node_text(*entry, &truth, error))
-            return false;
-        estimate.true_column = pxc_columns_require(plan, truth, *entry, error);
-        if (estimate.true_column == PXC_NONE)
-            return false;
-        pxc_column *sensed = &plan->columns.at[estimate.sensed_column];
-        sensed->unit = *sensed->unit ? sensed->unit : plan->columns.at[estimate.true_column].unit;
-        PXC_PUSH(plan->arena, plan->estimates, estimate);
-    }
-    return true;
-}
-
 bool pxc_plan_add_steps(pxc_plan *plan, pxc_error *error)
 {
     pxc_inputs_bind(plan);
@@ -133,10 +91,8 @@ bool pxc_plan_add_steps(pxc_plan *plan, pxc_error *error)
     PXC_EACH (step, plan->steps)
         fits |= step->kind == PXC_STEP_FIT;
     plan->training_samples = fits ? plan->training_samples : 0;
-    return pxc_columns_read_units(plan, error) && read_specs(plan, error) &&
-           pxc_yield_read(plan, error) && read_estimates(plan, error) &&
-           pxc_costs_read(plan, error) && pxc_stages_read(plan, error) &&
-           pxc_charts_read(plan, error);
+    return pxc_columns_read_units(plan, error) && pxc_yield_read(plan, error) &&
+           pxc_pixel_read(plan, error) && pxc_charts_read(plan, error);
 }
 
 bool pxc_plan_seal(pxc_plan *plan, pxc_error *error)

@@ -120,6 +120,9 @@ typedef enum {
 typedef struct {
     const pxc_converter *converter;
     size_t code_column;
+    /* If it has a link: the packets dropped, and the code that is held less the one that was sent.
+     */
+    size_t drops_column, link_error_column;
     double valid[2];         /* an input outside it counts as clipped */
     pxc_formula code_offset; /* added to a DAC's code, if there is one */
 } pxc_convert_step;
@@ -210,6 +213,7 @@ typedef struct {
     pxc_names column_names;
     GHashTable *columns_by_name;
     PXC_LIST(pxc_step) steps;
+    unsigned stages;   /* 1 << pxc_stage for each one that the steps use */
     bool uses_nominal; /* no sample can be finished without the nominal one */
     pxc_gray_scale scale;
     PXC_LIST(size_t) grays;

@@ -1,7 +1,6 @@
 #include "engine/plan/steps.h"
 
 #include "engine/plan/columns.h"
-#include "engine/run/transmit.h"
 #include "stats/polynomial.h"
 
 #include <math.h>
@@ -17,18 +16,36 @@ size_t pxc_steps_add(pxc_plan *plan, pxc_step step, pxc_column column, pxc_place
     return step.column;
 }
 
+/* Adds a column that is named after a conversion's own. */
+static bool add_companion(pxc_plan *plan, pxc_column of, const char *ending, pxc_column_kind kind,
+                          size_t *index, pxc_place place, pxc_error *error)
+{
+    const char *name = pxc_arena_printf(plan->arena, "%s_%s", of.name, ending);
+    *index = pxc_columns_add(plan, (pxc_column){name, "", kind, of.roles}, place, error);
+    return *index != PXC_NONE;
+}
+
 size_t pxc_steps_add_conversion(pxc_plan *plan, const pxc_converter *converter, pxc_formula input,
                                 pxc_column column, pxc_place place, pxc_error *error)
 {
-    const pxc_step step = {
-        .kind = PXC_STEP_CONVERT,
-        .formula = input,
-        .convert = {converter, plan->columns.count + 1, {-INFINITY, INFINITY}, {0}}};
-    const pxc_column code = {pxc_arena_printf(plan->arena, "%s_code", column.name), "",
-                             PXC_COLUMN_CODE, column.roles};
+    const pxc_step step = {.kind = PXC_STEP_CONVERT,
+                           .formula = input,
+                           .convert = {.converter = converter, .valid = {-INFINITY, INFINITY}}};
     const size_t added = pxc_steps_add(plan, step, column, place, error);
-    const bool done = added != PXC_NONE && pxc_columns_add(plan, code, place, error) != PXC_NONE &&
-                      pxc_transmit_add_columns(plan, converter, column, place, error);
+    if (added == PXC_NONE)
+        return PXC_NONE;
+    pxc_convert_step *self = &plan->steps.at[plan->steps.count - 1].convert;
+    plan->stages |= 1U << converter->type->stage;
+    bool done =
+        add_companion(plan, column, "code", PXC_COLUMN_CODE, &self->code_column, place, error);
+    if (done && converter->link) {
+        plan->stages |= 1U << PXC_STAGE_LINK;
+        plan->uses_nominal = true; /* its reading stands in for one that is lost */
+        done = add_companion(plan, column, "drops", PXC_COLUMN_MEASURE, &self->drops_column, place,
+                             error) &&
+               add_companion(plan, column, "link_error", PXC_COLUMN_MEASURE,
+                             &self->link_error_column, place, error);
+    }
     return done ? added : PXC_NONE;
 }
 

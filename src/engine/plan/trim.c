@@ -4,7 +4,7 @@
 #include "engine/plan/columns.h"
 #include "engine/plan/formula.h"
 #include "engine/plan/inputs.h"
-#include "engine/summary/statistic.h"
+#include "engine/plan/statistic.h"
 
 #include <math.h>
 #include <string.h>

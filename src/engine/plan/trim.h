@@ -1,7 +1,7 @@
 /* The study's "calibrate": which parameters are trimmed, and to what end. */
 #pragma once
 
-#include "engine/run/results.h"
+#include "engine/plan/plan.h"
 
 enum {
     PXC_MAX_TRIMMED = 8

@@ -2,7 +2,6 @@
 
 #include "engine/plan/columns.h"
 #include "stats/importance.h"
-#include "stats/replicates.h"
 
 #include <math.h>
 
@@ -10,6 +9,25 @@ enum {
     DEFAULT_STEERED_SAMPLES = 4000,
     FIRST_LOOK = 64
 };
+
+static bool read_specs(pxc_plan *plan, pxc_error *error)
+{
+    pxc_nodes entries;
+    if (!pxc_node_entries(pxc_node_get(plan->study->root, "specs"), &entries, error))
+        return false;
+    PXC_EACH (each, entries) {
+        pxc_node *entry = *each;
+        pxc_spec spec = {pxc_columns_require(plan, entry->key, entry, error), -INFINITY, INFINITY};
+        if (spec.column == PXC_NONE || !pxc_node_map(entry, error) ||
+            !pxc_node_number(pxc_node_get(entry, "min"), &spec.min, error) ||
+            !pxc_node_number(pxc_node_get(entry, "max"), &spec.max, error))
+            return false;
+        if (!entry->children.count || spec.min > spec.max)
+            return pxc_node_fail(entry, error, "give a min, a max, or both with min below max");
+        PXC_PUSH(plan->arena, plan->specs, spec);
+    }
+    return true;
+}
 
 static bool read_importance(pxc_plan *plan, pxc_error *error)
 {
@@ -42,7 +60,7 @@ bool pxc_yield_read(pxc_plan *plan, pxc_error *error)
     pxc_node *root = plan->study->root;
     const pxc_node *yield = pxc_node_get(root, "yield");
     const pxc_node *stop = pxc_node_get(root, "stop_early");
-    if (!pxc_node_fraction(yield, &plan->yield, NULL, error) ||
+    if (!read_specs(plan, error) || !pxc_node_fraction(yield, &plan->yield, NULL, error) ||
         !pxc_node_flag(stop, &plan->stops_early, error))
         return false;
     if (yield && !(plan->yield > 0 && plan->yield < 1))
@@ -73,66 +91,6 @@ bool pxc_row_passes(const pxc_plan *plan, const pxc_row *row)
     return !row->failure;
 }
 
-static bool counts(const pxc_plan *plan, const pxc_spec *spec, const pxc_row *row)
-{
-    return spec ? pxc_spec_broken(spec, row) : !pxc_row_passes(plan, row);
-}
-
-static bool starts_with(pxc_rows rows, size_t samples)
-{
-    return samples && rows.count >= samples && rows.at[samples - 1].index == samples - 1;
-}
-
-size_t pxc_yield_replicates(const pxc_results *results, size_t corner)
-{
-    const pxc_plan *plan = results->plan;
-    const pxc_rows rows = results->corners[corner].verified;
-    PXC_EACH (input, plan->inputs)
-        if (input->table_values)
-            return 1;
-    return plan->drawn.count && starts_with(rows, rows.count)
-               ? plan->sampler->replicates(plan->samples)
-               : 1;
-}
-
-static pxc_fail_rate plain_rate(const pxc_plan *plan, pxc_rows rows, size_t replicates,
-                                const pxc_spec *spec)
-{
-    g_autofree double *failed = g_new(double, rows.count + 1);
-    size_t hits = 0;
-    for (size_t i = 0; i < rows.count; i++) {
-        failed[i] = counts(plan, spec, &rows.at[i]);
-        hits += failed[i] > 0;
-    }
-    if (plan->stops_early)
-        return (pxc_fail_rate){.rate = {(double)hits / (double)rows.count,
-                                        pxc_anytime_interval(hits, rows.count, 1 - plan->yield)},
-                               .method = PXC_RATE_SEQUENTIAL};
-    const pxc_replicated sample = {failed, rows.count, replicates};
-    return (pxc_fail_rate){.rate = pxc_replicated_share(sample),
-                           .method = pxc_replicated_share_is_exact(sample) ? PXC_RATE_EXACT
-                                                                           : PXC_RATE_REPLICATES};
-}
-
-pxc_fail_rate pxc_yield_fail_rate(const pxc_results *results, size_t corner, const pxc_spec *spec)
-{
-    const pxc_plan *plan = results->plan;
-    const pxc_corner_rows *rows = &results->corners[corner];
-    const pxc_fail_rate plain =
-        plain_rate(plan, rows->verified, pxc_yield_replicates(results, corner), spec);
-    pxc_weights weights = {0};
-    PXC_EACH (row, rows->steered) {
-        const double weight = row->values[plan->weight_column];
-        if (weight > 0)
-            pxc_weights_add(&weights, counts(plan, spec, row) ? weight : 0);
-    }
-    if (!weights.count)
-        return plain;
-    /* With no failure among the weighted samples, only the plain ones say anything. */
-    return (pxc_fail_rate){weights.sum > 0 ? pxc_weights_rate(weights) : plain.rate,
-                           PXC_RATE_IMPORTANCE, weights};
-}
-
 pxc_yield_outcome pxc_yield_judge(const pxc_plan *plan, pxc_interval fail_rate)
 {
     return fail_rate.high <= 1 - plan->yield ? PXC_YIELD_REACHED
@@ -146,15 +104,4 @@ size_t pxc_yield_next_look(size_t samples)
     while (look <= samples)
         look += look / 6;
     return look;
-}
-
-bool pxc_yield_stops_at(const pxc_results *results, size_t corner, size_t samples)
-{
-    const pxc_plan *plan = results->plan;
-    const pxc_rows rows = results->corners[corner].verified;
-    if (!plan->stops_early || !starts_with(rows, samples) ||
-        pxc_yield_next_look(samples - 1) != samples)
-        return false;
-    const pxc_fail_rate found = plain_rate(plan, (pxc_rows){rows.at, samples}, 1, NULL);
-    return pxc_yield_judge(plan, found.rate.interval) != PXC_YIELD_UNDECIDED;
 }

@@ -94,3 +94,15 @@ const pxc_row *pxc_results_find(const pxc_results *self, size_t corner, size_t s
     const pxc_row *plain = find_index(rows->verified, sample - self->plan->training_samples);
     return plain ? plain : find_index(rows->steered, sample - self->plan->training_samples);
 }
+
+size_t pxc_results_replicates(const pxc_results *self, size_t corner)
+{
+    const pxc_plan *plan = self->plan;
+    const pxc_rows rows = self->corners[corner].verified;
+    PXC_EACH (input, plan->inputs)
+        if (input->table_values)
+            return 1;
+    return plan->drawn.count && pxc_rows_start_with(rows, rows.count)
+               ? plan->sampler->replicates(plan->samples)
+               : 1;
+}

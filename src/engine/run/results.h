@@ -6,6 +6,12 @@
 
 typedef PXC_LIST(pxc_row) pxc_rows;
 
+/* Whether rows that are in order have the first so many samples, with no gap. */
+static inline bool pxc_rows_start_with(pxc_rows rows, size_t samples)
+{
+    return samples && rows.count >= samples && rows.at[samples - 1].index == samples - 1;
+}
+
 typedef struct {
     pxc_row nominal;
     pxc_rows training, verified; /* the finished ones, in order */
@@ -31,3 +37,6 @@ const pxc_row *pxc_results_nominal(const pxc_results *self, size_t corner);
 
 /* The row with that number in samples.csv, or NULL. */
 const pxc_row *pxc_results_find(const pxc_results *self, size_t corner, size_t sample);
+
+/* Into how many independent replicates a corner's plain rows fall, in turn. */
+size_t pxc_results_replicates(const pxc_results *self, size_t corner);

@@ -1,6 +1,7 @@
 #include "engine/run/sampling.h"
 
 #include "engine/plan/yield.h"
+#include "engine/run/fail_rate.h"
 #include "engine/run/steering.h"
 
 static bool is_open(void *context, size_t corner, G_GNUC_UNUSED size_t index)
@@ -22,7 +23,7 @@ static bool run_until_decided(pxc_campaign *campaign, pxc_error *error)
         if (!results)
             return false;
         for (size_t corner = 0; corner < plan->corners.count; corner++) {
-            if (!decided[corner] && pxc_yield_stops_at(results, corner, end)) {
+            if (!decided[corner] && pxc_fail_rate_stops_at(results, corner, end)) {
                 decided[corner] = true;
                 open--;
             }

@@ -1,30 +1,15 @@
 #include "engine/run/transmit.h"
 
-#include "engine/plan/columns.h"
 #include "engine/plan/inputs.h"
-
-bool pxc_transmit_add_columns(pxc_plan *plan, const pxc_converter *converter, pxc_column reading,
-                              pxc_place place, pxc_error *error)
-{
-    static const char *const endings[] = {"drops", "link_error"};
-    for (size_t i = 0; converter->link && i < G_N_ELEMENTS(endings); i++) {
-        const pxc_column column = {pxc_arena_printf(plan->arena, "%s_%s", reading.name, endings[i]),
-                                   "", PXC_COLUMN_MEASURE, reading.roles};
-        if (pxc_columns_add(plan, column, place, error) == PXC_NONE)
-            return false;
-        plan->uses_nominal = true;
-    }
-    return true;
-}
 
 double pxc_transmit(const pxc_chain *chain, const pxc_step *step, double value, pxc_row *row)
 {
     const pxc_converter *adc = step->convert.converter;
     const pxc_link_study *study = adc->link;
-    double *drops = &row->values[step->column + PXC_TRANSMIT_DROPS];
+    double *drops = &row->values[step->convert.drops_column];
     double *code = &row->values[step->convert.code_column];
     const double sent = *code;
-    *drops = row->values[step->column + PXC_TRANSMIT_ERROR] = 0;
+    *drops = row->values[step->convert.link_error_column] = 0;
     /* An ideal ADC has no whole code to send. */
     const unsigned bypassing = 1U << PXC_STAGE_LINK | 1U << PXC_STAGE_ADC;
     if (row->role != PXC_ROLE_VERIFY || (chain->ideal_stages & bypassing))
@@ -51,6 +36,6 @@ double pxc_transmit(const pxc_chain *chain, const pxc_step *step, double value, 
         }
         ++*drops;
     }
-    row->values[step->column + PXC_TRANSMIT_ERROR] = *code - sent;
+    row->values[step->convert.link_error_column] = *code - sent;
     return held;
 }

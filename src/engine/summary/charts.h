@@ -1,9 +1,7 @@
-/* The study's "plots": statistics drawn across its corners. */
+/* The points of the study's "plots". */
 #pragma once
 
 #include "engine/run/results.h"
-
-bool pxc_charts_read(pxc_plan *plan, pxc_error *error);
 
 /* Adds summary.plots: [{title, x, y: {label, unit, log}, limit, series: [{label, x, y,
  * crossing}]}], from the corners that the summary already describes. */

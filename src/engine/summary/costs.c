@@ -5,25 +5,6 @@
 
 #include <math.h>
 
-static bool read_formula(pxc_plan *plan, const pxc_node *node, pxc_formula *formula,
-                         pxc_error *error)
-{
-    return !node ||
-           pxc_formula_read(plan, &(pxc_scope){.sight = PXC_SEES_READINGS}, node, formula, error);
-}
-
-bool pxc_costs_read(pxc_plan *plan, pxc_error *error)
-{
-    pxc_node *node = pxc_node_get(plan->study->root, "pixel");
-    pxc_pixel_facts *facts = &plan->pixel;
-    facts->group = 1;
-    return pxc_node_map(node, error) &&
-           pxc_node_count(pxc_node_get(node, "transistors"), 1, 1000, &facts->transistors, error) &&
-           pxc_node_count(pxc_node_get(node, "group"), 1, 1 << 20, &facts->group, error) &&
-           read_formula(plan, pxc_node_get(node, "stored_bits"), &facts->stored_bits, error) &&
-           read_formula(plan, pxc_node_get(node, "sensing_time"), &facts->sensing_time, error);
-}
-
 /* How a law comes to need a column. */
 typedef enum {
     DIRECTLY = 1, /* with no converter between, so that a code here has to be kept */

@@ -3,8 +3,6 @@
 
 #include "engine/run/results.h"
 
-bool pxc_costs_read(pxc_plan *plan, pxc_error *error);
-
 /* Adds "pixel" to a corner's summary: {transistors, sensing_time, stored_bits, laws: {LAW:
  * {sensing_time, stored_bits}}}. The outer two are those of the costliest law. */
 void pxc_costs_describe(const pxc_results *results, size_t corner, json_t *out);

@@ -1,54 +1,17 @@
 #include "engine/summary/stages.h"
 
-#include "base/limits.h"
 #include "engine/run/replay.h"
-#include "engine/run/transmit.h"
+#include "engine/summary/packets.h"
 #include "store/csv_writer.h"
 
 #include <math.h>
 
 enum {
-    DEFAULT_PIXELS = 200,
     STAGES = PXC_STAGE_DAC + 1
 };
 
 /* Pass K has the first K stages real, and is named after the last of them. */
 static const char *const pass_names[STAGES + 1] = {"circuit", "adc", "link", "memory", "dac"};
-
-static const pxc_converter *converter_of(const pxc_step *step)
-{
-    return step->kind == PXC_STEP_CONVERT ? step->convert.converter : NULL;
-}
-
-/* 1 << pxc_stage for each stage that the plan uses. */
-static unsigned stages_of(const pxc_plan *plan)
-{
-    unsigned stages = 0;
-    PXC_EACH (step, plan->steps) {
-        const pxc_converter *converter = converter_of(step);
-        if (converter)
-            stages |= 1U << converter->type->stage | (converter->link ? 1U << PXC_STAGE_LINK : 0);
-    }
-    return stages;
-}
-
-bool pxc_stages_read(pxc_plan *plan, pxc_error *error)
-{
-    const pxc_node *link = pxc_node_get(plan->study->root, "link");
-    if (link && !(stages_of(plan) & 1U << PXC_STAGE_LINK))
-        return pxc_node_fail(link, error,
-                             "the link carries an ADC's readings, and this study has none; "
-                             "pixchar link studies it alone");
-    bool wanted = link != NULL;
-    PXC_EACH (converter, plan->converters)
-        wanted |= (*converter)->ladder != NULL;
-    const pxc_node *node = pxc_node_get(plan->study->root, "stage_costs");
-    plan->staged_samples = wanted && plan->laws.count ? DEFAULT_PIXELS : 0;
-    return pxc_node_count(node, 0, PXC_MAX_SAMPLES, &plan->staged_samples, error) &&
-           (!plan->staged_samples || plan->laws.count ||
-            pxc_node_fail(node, error,
-                          "this is a cost in uniformity, so it needs \"compensation\""));
-}
 
 typedef struct {
     const pxc_results *of[STAGES + 1]; /* NULL for a stage that the plan does not use */
@@ -141,7 +104,7 @@ static bool run_passes(const pxc_results *results, pxc_pool *pool, json_t *docum
     passes all = {0};
     unsigned ideal = 0;
     for (size_t stage = STAGES; stage-- > 0;) {
-        if (!(stages_of(plan) & 1U << stage))
+        if (!(plan->stages & 1U << stage))
             continue;
         all.of[stage + 1] = results;
         ideal |= 1U << stage;
@@ -163,38 +126,6 @@ bool pxc_stages_measure(const pxc_results *results, pxc_pool *pool, pxc_store *s
            (!results->plan->staged_samples || run_passes(results, pool, document, error)) &&
            (!json_object_size(document) ||
             pxc_store_put_document(store, "stages", document, error));
-}
-
-static void count_packets(const pxc_results *results, size_t corner, json_t *summary)
-{
-    size_t readings = 0;
-    size_t dropped = 0;
-    size_t lost = 0;
-    size_t wrong = 0;
-    PXC_EACH (step, results->plan->steps) {
-        const pxc_link_study *link = converter_of(step) ? converter_of(step)->link : NULL;
-        PXC_EACH (row, results->corners[corner].verified) {
-            const double drops = link ? row->values[step->column + PXC_TRANSMIT_DROPS] : NAN;
-            if (isnan(drops))
-                continue;
-            const bool arrived = drops <= (double)link->retries;
-            readings++;
-            dropped += (size_t)drops;
-            lost += !arrived;
-            wrong += arrived && row->values[step->column + PXC_TRANSMIT_ERROR] != 0;
-        }
-    }
-    const char *name = results->plan->corners.at[corner].name;
-    json_t *out = pxc_json_object(pxc_json_object(summary, "link"), name);
-    pxc_json_set_count(out, "readings", readings);
-    pxc_json_set_count(out, "sent", readings - lost + dropped);
-    pxc_json_set_count(out, "dropped", dropped);
-    pxc_json_set_count(out, "lost", lost);
-    pxc_json_set_count(out, "wrong", wrong);
-    if (lost + wrong)
-        pxc_json_add_text(summary, "warnings",
-                          "of %zu readings at corner %s, the link lost %zu and changed %zu",
-                          readings, name, lost, wrong);
 }
 
 static void write_law(pxc_csv *csv, const char *const *labels, json_t *stages)
@@ -232,9 +163,7 @@ static bool write_costs(json_t *costs, const char *folder, json_t *summary, pxc_
 bool pxc_stages_describe(const pxc_results *results, pxc_store *store, const char *folder,
                          json_t *summary, pxc_error *error)
 {
-    const pxc_plan *plan = results->plan;
-    for (size_t i = 0; (stages_of(plan) & 1U << PXC_STAGE_LINK) && i < plan->corners.count; i++)
-        count_packets(results, i, summary);
+    pxc_packets_describe(results, summary);
     g_autoptr(json_t) document = pxc_store_get_document(store, "stages", error);
     if (!document)
         return false;

@@ -5,9 +5,6 @@
 #include "engine/run/results.h"
 #include "spice/pool.h"
 
-/* Reads "stage_costs", once the plan has its steps. Refuses a link that no reading takes. */
-bool pxc_stages_read(pxc_plan *plan, pxc_error *error);
-
 /* Stores the document "stages", if the plan asks for it. */
 bool pxc_stages_measure(const pxc_results *results, pxc_pool *pool, pxc_store *store,
                         pxc_error *error);

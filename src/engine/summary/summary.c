@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "engine/plan/columns.h"
-#include "engine/plan/yield.h"
+#include "engine/run/fail_rate.h"
 #include "engine/summary/pixels.h"
 #include "engine/summary/sensitivity.h"
 #include "engine/summary/yield.h"
@@ -53,7 +53,7 @@ static void describe_columns(const pxc_results *results, size_t corner, const js
 {
     const pxc_plan *plan = results->plan;
     const size_t count = results->corners[corner].verified.count;
-    const size_t replicates = pxc_yield_replicates(results, corner);
+    const size_t replicates = pxc_results_replicates(results, corner);
     for (size_t i = 0; i < plan->columns.count; i++) {
         const pxc_column *column = &plan->columns.at[i];
         const bool is_input = i < plan->inputs.count;
@@ -196,7 +196,7 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
     size_t planned = 0;
     for (size_t corner = 0; corner < plan->corners.count; corner++) {
         const size_t done = results->corners[corner].verified.count;
-        planned += pxc_yield_stops_at(results, corner, done) ? done : plan->samples;
+        planned += pxc_fail_rate_stops_at(results, corner, done) ? done : plan->samples;
     }
     const json_t *missed = json_object_get(summary, "missed");
     bool limited = plan->specs.count;

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "engine/plan/yield.h"
+#include "engine/run/fail_rate.h"
 #include "engine/run/steering.h"
 #include "engine/summary/summary.h"
 #include "stats/importance.h"
@@ -32,7 +33,7 @@ static void describe_spec(const pxc_results *results, size_t corner, const pxc_s
     const char *name = plan->columns.at[spec->column].name;
     const char *at = plan->corners.at[corner].name;
     const size_t outside = count_outside(spec, rows->verified);
-    const pxc_estimated rate = pxc_yield_fail_rate(results, corner, spec).rate;
+    const pxc_estimated rate = pxc_fail_rate_of(results, corner, spec).rate;
     g_autofree double *values = pxc_results_column(results, corner, spec->column);
     json_t *entry = pxc_json_object(pxc_json_object(out, "specs"), name);
     pxc_json_set_number(entry, "min", spec->min);
@@ -129,7 +130,7 @@ void pxc_summary_describe_yield(const pxc_results *results, size_t corner, json_
     const pxc_plan *plan = results->plan;
     PXC_EACH (spec, plan->specs)
         describe_spec(results, corner, spec, out, summary);
-    const pxc_fail_rate found = pxc_yield_fail_rate(results, corner, NULL);
+    const pxc_fail_rate found = pxc_fail_rate_of(results, corner, NULL);
     pxc_summary_set_estimate(out, "fail_rate", found.rate);
     pxc_json_set_text(json_object_get(out, "fail_rate"), "method", methods[found.method]);
     const bool trusted = !results->corners[corner].steered.count ||
