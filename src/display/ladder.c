@@ -109,12 +109,14 @@ static const char *node(const writer *self, const char *stem, size_t index)
     return pxc_arena_printf(self->arena, "%s%zu", stem, index);
 }
 
-static void write_resistor(writer *self, const char *from, const char *to, double units)
+/* It is named after its nodes. The prefix tells apart two that join the same ones. */
+static void write_resistor(writer *self, const char *prefix, const char *from, const char *to,
+                           double units)
 {
     /* A wide normal spread must not make a resistor negative. */
     const double scale =
         fmax(1 + self->mismatch.resistors * pxc_stream_normal(&self->stream), 1e-3);
-    g_string_append_printf(self->out, "r%s_%s %s %s %s\n", from, to, from, to,
+    g_string_append_printf(self->out, "r%s%s_%s %s %s %s\n", prefix, from, to, from, to,
                            pxc_number_exact(units * unit * scale).text);
 }
 
@@ -139,7 +141,7 @@ static void write_selector(writer *self, const char *stem, size_t code, const ch
 static void write_string(writer *self, const char *stem, size_t nodes, double units)
 {
     for (size_t i = 1; i < nodes; i++)
-        write_resistor(self, node(self, stem, i - 1), node(self, stem, i), units);
+        write_resistor(self, "", node(self, stem, i - 1), node(self, stem, i), units);
 }
 
 static void write_amplitude(writer *self, pxc_registers registers)
@@ -152,7 +154,7 @@ static void write_amplitude(writer *self, pxc_registers registers)
                            PXC_LADDER_TOP_CODES - 1,
                            pxc_number_exact(ladder->range[!ladder->n_type]).text);
     write_string(self, "bottom", PXC_LADDER_BOTTOM_CODES, 1);
-    write_resistor(self, node(self, "bottom", BOTTOM_LENGTH), "top0", ladder->gap);
+    write_resistor(self, "", node(self, "bottom", BOTTOM_LENGTH), "top0", ladder->gap);
     write_string(self, "top", PXC_LADDER_TOP_CODES, TOP_STEP);
     write_selector(self, "top", registers.top, "g0");
     write_selector(self, "bottom", registers.bottom, node(self, "g", ladder->levels - 1));
@@ -163,9 +165,9 @@ static void write_middle(writer *self, size_t code)
     const pxc_ladder *ladder = self->ladder;
     const double step = middle_share(ladder, 1) - middle_share(ladder, 0);
     g_string_append(self->out, "\n* The third selector's string\n");
-    write_resistor(self, "g0", "middle0", ladder->middle_range[0] / step);
+    write_resistor(self, "", "g0", "middle0", ladder->middle_range[0] / step);
     write_string(self, "middle", PXC_LADDER_MIDDLE_CODES, 1);
-    write_resistor(self, node(self, "middle", PXC_LADDER_MIDDLE_CODES - 1),
+    write_resistor(self, "", node(self, "middle", PXC_LADDER_MIDDLE_CODES - 1),
                    node(self, "g", ladder->levels - 1), (1 - ladder->middle_range[1]) / step);
     write_selector(self, "middle", code,
                    node(self, "g", ladder->table->grays[ladder->table->split]));
@@ -180,7 +182,7 @@ static void write_curve(writer *self, pxc_registers registers)
         const char *level = node(self, "g", table->grays[i]);
         const bool driven = i == table->resistors || i == driven_tap(self->ladder, registers);
         const char *tap = driven ? level : node(self, "tap", i);
-        write_resistor(self, before, tap, curve_resistor(table, registers, i - 1));
+        write_resistor(self, "curve_", before, tap, curve_resistor(table, registers, i - 1));
         if (!driven)
             write_buffer(self, tap, level);
         before = tap;

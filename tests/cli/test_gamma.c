@@ -122,6 +122,10 @@ TEST(other_ladders_and_real_buffers)
     assert_near(number(levels, 0, "voltage"), 5.1 * 0.99, 1e-9);
     assert_near(number(levels, 9, "voltage"), (0.75 * 5.049 + 0.25 * 0.099 + 0.1) * 0.99, 1e-9);
     assert_near(figure(0, "arithmetic_error"), 0, 1e-9);
+
+    /* The first curve resistor lies beside the first of the output string. */
+    levels = solve("resistors: [1, 5, 5], taps: [1, 30], split: 1, middle: 0, top: 7, bottom: 0");
+    assert_near(number(levels, 1, "voltage"), 5 * 0.875, 1e-9);
 }
 
 TEST(mismatch_follows_its_closed_forms)
