@@ -74,14 +74,19 @@ static pxc_conversion convert_memory(const pxc_converter *self, double input, px
 static bool read_dac(pxc_converter *self, pxc_node *node, pxc_study *study, pxc_converters earlier,
                      pxc_error *error)
 {
-    (void)earlier;
+    (void)study, (void)earlier;
     if (!read_scale(self, node, MOST_DAC_BITS, error))
         return false;
-    const size_t last = ((size_t)1 << self->bits) - 1;
-    const double span = self->range[1] - self->range[0];
-    for (size_t code = 0; code <= last; code++)
-        PXC_PUSH(study->arena, self->levels, self->range[0] + span * (double)code / (double)last);
+    self->level_count = (size_t)1 << self->bits;
     return true;
+}
+
+/* A DAC's nth level from the lowest. */
+static double level_at(const pxc_converter *dac, size_t nth)
+{
+    return dac->levels ? dac->levels[nth]
+                       : dac->range[0] + (dac->range[1] - dac->range[0]) * (double)nth /
+                                             (double)(dac->level_count - 1);
 }
 
 static bool falls_with_code(const pxc_converter *dac)
@@ -92,7 +97,7 @@ static bool falls_with_code(const pxc_converter *dac)
 /* From a position among the ascending levels to its code, or back. A ladder's codes are grays. */
 static size_t renumber(const pxc_converter *dac, size_t index)
 {
-    return falls_with_code(dac) ? dac->levels.count - 1 - index : index;
+    return falls_with_code(dac) ? dac->level_count - 1 - index : index;
 }
 
 static bool take_levels(pxc_converter *self, pxc_arena *arena, pxc_error *error)
@@ -100,13 +105,14 @@ static bool take_levels(pxc_converter *self, pxc_arena *arena, pxc_error *error)
     const pxc_ladder *ladder = &self->ladder->ladder;
     double levels[PXC_LADDER_MOST_LEVELS];
     pxc_ladder_levels(ladder, self->ladder->registers, levels);
-    self->levels.count = ladder->levels;
-    self->levels.at = PXC_NEW(arena, double, ladder->levels);
+    double *ascending = PXC_NEW(arena, double, ladder->levels);
+    self->levels = ascending;
+    self->level_count = ladder->levels;
     for (size_t gray = 0; gray < ladder->levels; gray++)
-        self->levels.at[renumber(self, gray)] = levels[gray];
+        ascending[renumber(self, gray)] = levels[gray];
     self->bits = g_bit_storage(ladder->levels - 1);
-    self->range[0] = self->levels.at[0];
-    self->range[1] = self->levels.at[ladder->levels - 1];
+    self->range[0] = ascending[0];
+    self->range[1] = ascending[ladder->levels - 1];
     return pxc_ladder_is_monotonic(ladder, levels) ||
            pxc_node_fail(self->ladder->node, error,
                          "these buffers put the levels out of order, so they cannot serve as a "
@@ -145,25 +151,33 @@ static bool read_ladder(pxc_converter *self, pxc_node *node, pxc_study *study,
 /* The last level at or under value, but never the top one. */
 static size_t level_under(const pxc_converter *dac, double value)
 {
-    return gsl_interp_bsearch(dac->levels.at, value, 0, dac->levels.count - 1);
+    const size_t top = dac->level_count - 1;
+    if (dac->levels)
+        return gsl_interp_bsearch(dac->levels, value, 0, top);
+    const double guess = (value - dac->range[0]) / (dac->range[1] - dac->range[0]) * (double)top;
+    const size_t under = guess > 0 ? (size_t)MIN(guess, (double)top - 1) : 0;
+    /* Rounding may have put the guess one off. */
+    if (under && level_at(dac, under) > value)
+        return under - 1;
+    return under + (under + 1 < top && level_at(dac, under + 1) <= value);
 }
 
 static pxc_conversion convert_dac(const pxc_converter *self, double input, pxc_stream *noise)
 {
     (void)noise;
     const size_t under = level_under(self, input);
-    const double *level = &self->levels.at[under];
-    const size_t code = under + (input - level[0] > level[1] - input);
-    const bool clipped = fabs(input - self->levels.at[code]) > (level[1] - level[0]) * 0.500001;
-    return (pxc_conversion){self->levels.at[code], (double)renumber(self, code), clipped};
+    const double level[] = {level_at(self, under), level_at(self, under + 1)};
+    const size_t nearer = input - level[0] > level[1] - input;
+    const bool clipped = fabs(input - level[nearer]) > (level[1] - level[0]) * 0.500001;
+    return (pxc_conversion){level[nearer], (double)renumber(self, under + nearer), clipped};
 }
 
 /* Among the ascending levels, with a fraction. */
 static double position_of(const pxc_converter *dac, double value)
 {
     const size_t under = level_under(dac, value);
-    const double *level = &dac->levels.at[under];
-    return (double)under + (value - level[0]) / (level[1] - level[0]);
+    const double below = level_at(dac, under);
+    return (double)under + (value - below) / (level_at(dac, under + 1) - below);
 }
 
 double pxc_converter_exact_code(const pxc_converter *converter, double input)
@@ -171,22 +185,22 @@ double pxc_converter_exact_code(const pxc_converter *converter, double input)
     /* An ADC's code stands for the middle of a step. */
     const double half = converter->type->stage == PXC_STAGE_ADC ? 0.5 : 0;
     const pxc_converter *dac = converter->reference ? converter->reference : converter;
-    if (!dac->levels.count)
+    if (!dac->level_count)
         return ldexp((input - converter->range[0]) / (converter->range[1] - converter->range[0]),
                      (int)converter->bits) -
                half;
     const double position = position_of(dac, input + converter->shift) + half;
-    return falls_with_code(dac) ? (double)dac->levels.count - 1 - position : position;
+    return falls_with_code(dac) ? (double)dac->level_count - 1 - position : position;
 }
 
 double pxc_converter_add_codes(const pxc_converter *dac, double data, double codes, bool whole)
 {
-    const double *levels = dac->levels.at;
     double position = position_of(dac, data);
     codes = falls_with_code(dac) ? -codes : codes;
     position = whole ? round(position) + round(codes) : position + codes;
-    const size_t under = (size_t)fmin(fmax(position, 0), (double)dac->levels.count - 2);
-    return levels[under] + (position - (double)under) * (levels[under + 1] - levels[under]);
+    const size_t under = (size_t)fmin(fmax(position, 0), (double)dac->level_count - 2);
+    const double below = level_at(dac, under);
+    return below + (position - (double)under) * (level_at(dac, under + 1) - below);
 }
 
 double pxc_converter_reading(const pxc_converter *adc, double code)
@@ -197,8 +211,8 @@ double pxc_converter_reading(const pxc_converter *adc, double code)
         return adc->range[0] +
                (fmin(code, codes - 1) + 0.5) * ((adc->range[1] - adc->range[0]) / codes);
     }
-    const size_t above = renumber(dac, (size_t)fmin(code, (double)dac->levels.count - 1));
-    return (dac->levels.at[above ? above - 1 : 0] + dac->levels.at[above]) / 2 - adc->shift;
+    const size_t above = renumber(dac, (size_t)fmin(code, (double)dac->level_count - 1));
+    return (level_at(dac, above ? above - 1 : 0) + level_at(dac, above)) / 2 - adc->shift;
 }
 
 static bool read_comparator(pxc_converter *self, pxc_node *node, pxc_study *study,
@@ -225,10 +239,10 @@ static pxc_conversion convert_comparator(const pxc_converter *self, double input
     const pxc_converter *dac = self->reference;
     input += self->shift;
     size_t code = level_under(dac, input + self->offset - noise_reach * self->noise);
-    while (code < dac->levels.count && dac->levels.at[code] < disturb(self, input, noise))
+    while (code < dac->level_count && level_at(dac, code) < disturb(self, input, noise))
         code++;
-    const bool clipped = code == 0 || code == dac->levels.count;
-    code = renumber(dac, MIN(code, dac->levels.count - 1));
+    const bool clipped = code == 0 || code == dac->level_count;
+    code = renumber(dac, MIN(code, dac->level_count - 1));
     return (pxc_conversion){pxc_converter_reading(self, (double)code), (double)code, clipped};
 }
 
@@ -240,18 +254,25 @@ static const pxc_converter_type types[] = {
     {"ladder", PXC_STAGE_DAC, read_ladder, convert_dac},
 };
 
-/* Gives an ADC the study's link, with packets as wide as its codes. */
-static bool connect_link(pxc_converter *adc, pxc_study *study, pxc_node *node, pxc_error *error)
+static const pxc_link_study *read_link(pxc_study *study, pxc_node *node, pxc_error *error)
 {
-    pxc_link_study *link = pxc_link_study_read(study, node, error);
-    if (!link)
-        return false;
-    if (link->receivers.count > 1)
-        return pxc_node_fail(node, error, "a pixel study takes one of phases and one policy");
-    if (link->line)
-        return pxc_node_fail(link->line, error,
-                             "a pixel study does not simulate the line; run pixchar link, and "
-                             "name the edges.csv that it writes under \"edges\"");
+    const pxc_link_study *link = pxc_link_study_read(study, node, error);
+    if (link && link->receivers.count > 1)
+        pxc_node_fail(node, error, "a pixel study takes one of phases and one policy");
+    else if (link && link->line)
+        pxc_node_fail(link->line, error,
+                      "a pixel study does not simulate the line; run pixchar link, and name the "
+                      "edges.csv that it writes under \"edges\"");
+    else
+        return link;
+    return NULL;
+}
+
+/* Gives an ADC its own copy of the link, with packets as wide as its codes. */
+static bool connect_link(pxc_converter *adc, const pxc_link_study *shared, pxc_error *error)
+{
+    pxc_link_study *link = PXC_NEW(shared->node->arena, pxc_link_study, 1);
+    *link = *shared;
     const pxc_node *width = pxc_node_get(link->node, "data_bits");
     if (!width)
         link->link.format.data_bits = adc->bits;
@@ -267,7 +288,8 @@ bool pxc_converters_read(pxc_study *study, pxc_converters *converters, pxc_error
     for (size_t i = 0; i < G_N_ELEMENTS(types); i++)
         names[i] = types[i].name;
     pxc_nodes entries;
-    pxc_node *link = pxc_node_get(study->root, "link");
+    pxc_node *link_keys = pxc_node_get(study->root, "link");
+    const pxc_link_study *link = NULL;
     const pxc_node *idle_ladder = pxc_node_get(study->root, "ladder");
     *converters = (pxc_converters){0};
     if (!pxc_node_entries(pxc_node_get(study->root, "converters"), &entries, error))
@@ -282,9 +304,11 @@ bool pxc_converters_read(pxc_study *study, pxc_converters *converters, pxc_error
         converter->type = &types[type];
         if (!converter->type->read(converter, *entry, study, *converters, error))
             return false;
-        if (link && converter->type->stage == PXC_STAGE_ADC &&
-            !connect_link(converter, study, link, error))
-            return false;
+        if (link_keys && converter->type->stage == PXC_STAGE_ADC) {
+            link = link ? link : read_link(study, link_keys, error);
+            if (!link || !connect_link(converter, link, error))
+                return false;
+        }
         if (converter->ladder && ladder_keys(study, *entry) == idle_ladder)
             idle_ladder = NULL;
         PXC_PUSH(study->arena, *converters, converter);

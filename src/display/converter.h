@@ -37,7 +37,8 @@ struct pxc_converter {
     size_t bits;
     double range[2];
     double offset, noise;            /* at the input; noise is rms */
-    PXC_LIST(double) levels;         /* of a DAC, ascending */
+    size_t level_count;              /* of a DAC; else 0 */
+    const double *levels;            /* of a ladder, ascending; NULL where they are evenly spaced */
     const pxc_converter *reference;  /* the DAC that a comparator steps */
     double shift;                    /* that brings a comparator's input into that DAC's range */
     const pxc_ladder_choice *ladder; /* that makes a DAC's levels, or NULL */
