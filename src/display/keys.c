@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+enum {
+    MOST_SMALL_TABLE_KIB = 128
+};
+
 pxc_node *pxc_keys_take(pxc_node *node)
 {
     pxc_node *copy = pxc_tree_copy(node);
@@ -33,11 +37,22 @@ bool pxc_keys_between(pxc_node *map, const char *key, double least, double most,
                           unit));
 }
 
+const pxc_table *pxc_keys_small_table(pxc_arena *arena, const pxc_source *file, const char *shape,
+                                      pxc_error *error)
+{
+    if (strlen(file->text) <= (size_t)MOST_SMALL_TABLE_KIB << 10)
+        return pxc_table_read(arena, file, error);
+    pxc_fail_at(error, (pxc_place){file, 0}, "over the limit of %d KiB for a table of %s",
+                MOST_SMALL_TABLE_KIB, shape);
+    return NULL;
+}
+
 size_t pxc_keys_knob(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error)
 {
     const size_t knob = pxc_knobs_adjust(&deck->knobs, pxc_arena_lowercase(node->arena, name));
     if (knob == PXC_NONE) {
-        pxc_node_fail(node, error, "the netlist has no .param named \"%s\"", name);
+        pxc_node_fail(node, error, "no .param named \"%s\" in %s", name,
+                      deck->netlist->file->shown);
         pxc_error_suggest(error, name, deck->netlist->top.param_names);
     }
     return knob;

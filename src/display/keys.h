@@ -1,6 +1,7 @@
-/* Ways of reading keys that the ladder and the link share. */
+/* Ways of reading keys that the ladder, the link and the panel share. */
 #pragma once
 
+#include "base/table.h"
 #include "deck/deck.h"
 
 /* A copy of node in which nothing counts as read, while node itself does. Commands skip each
@@ -13,6 +14,11 @@ bool pxc_keys_one_or_list(pxc_node *node, pxc_nodes *items, pxc_error *error);
 /* The number under key, if there is one. unit ends the message if it is out of range. */
 bool pxc_keys_between(pxc_node *map, const char *key, double least, double most, const char *unit,
                       double *value, pxc_error *error);
+
+/* Reads a table that has few rows and columns, as `shape` says. A far larger file is refused
+ * before it is split. */
+const pxc_table *pxc_keys_small_table(pxc_arena *arena, const pxc_source *file, const char *shape,
+                                      pxc_error *error);
 
 /* The adjustable knob of the parameter that node names as `name`, or PXC_NONE. */
 size_t pxc_keys_knob(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error);

@@ -1,6 +1,5 @@
 #include "display/ladder_study.h"
 
-#include "base/table.h"
 #include "config.h"
 #include "display/keys.h"
 
@@ -48,13 +47,18 @@ static bool check_columns(pxc_study *study, const pxc_table *csv, size_t resisto
                           pxc_error *error)
 {
     size_t alike = 0;
+    g_autoptr(GString) unused = g_string_new(NULL);
     PXC_EACH (column, csv->columns) {
         if (column->name[0] == 'r' && g_ascii_isdigit(column->name[1]))
             alike++;
         else if (strcmp(column->name, "code") != 0)
-            pxc_study_note(study, "%s: the column \"%s\" is not used", csv->source->shown,
-                           column->name);
+            g_string_append_printf(unused, "%s\"%s\"", unused->len ? ", " : "", column->name);
     }
+    if (unused->len)
+        pxc_study_note(study, "%s: columns that are not used: %s", csv->source->shown, unused->str);
+    if (alike > PXC_LADDER_MOST_RESISTORS)
+        return pxc_fail_at(error, (pxc_place){csv->source, 0}, "over the limit of %d resistors",
+                           PXC_LADDER_MOST_RESISTORS);
     return (resistors >= 2 && alike == resistors) ||
            pxc_fail_at(error, (pxc_place){csv->source, 0},
                        "a ladder table has the columns r1, r2 and so on, each once, up to r%d; "
@@ -82,7 +86,9 @@ static bool read_rows(pxc_ladder_table *table, pxc_study *study, const pxc_sourc
                       pxc_error *error)
 {
     pxc_arena *arena = study->arena;
-    const pxc_table *csv = pxc_table_read(arena, file, error);
+    const char *shape = pxc_arena_printf(arena, "up to %d rows and %d resistors",
+                                         PXC_LADDER_MOST_ROWS, PXC_LADDER_MOST_RESISTORS);
+    const pxc_table *csv = pxc_keys_small_table(arena, file, shape, error);
     if (!csv)
         return false;
     const pxc_table_column *columns[PXC_LADDER_MOST_RESISTORS];
@@ -92,7 +98,7 @@ static bool read_rows(pxc_ladder_table *table, pxc_study *study, const pxc_sourc
         count++;
     if (!check_columns(study, csv, count, error) || !check_codes(csv, error))
         return false;
-    double *values = PXC_NEW(arena, double, csv->rows *count);
+    double *values = PXC_NEW(arena, double, (csv->rows * count));
     for (size_t i = 0; i < count; i++) {
         if (!pxc_table_require_numbers(csv, columns[i], error))
             return false;

@@ -1,7 +1,6 @@
 #include "display/link_study.h"
 
 #include "base/limits.h"
-#include "base/table.h"
 #include "display/keys.h"
 
 #include <math.h>
@@ -85,15 +84,15 @@ static bool read_edge(pxc_link *link, const pxc_table *table, size_t row, bool *
 static bool read_edges(pxc_link *link, pxc_study *study, const pxc_node *path, pxc_error *error)
 {
     const pxc_source *file = pxc_node_file(path, study->sources, error);
-    const pxc_table *table = file ? pxc_table_read(study->arena, file, error) : NULL;
+    const char *shape = pxc_arena_printf(study->arena, "the columns pattern and shift and %d rows",
+                                         PXC_LINK_PATTERNS / 2);
+    const pxc_table *table = file ? pxc_keys_small_table(study->arena, file, shape, error) : NULL;
     if (!table)
         return false;
     const pxc_table_column *shifts = pxc_table_find(table, "shift");
     if (!shifts || !pxc_table_find(table, "pattern") || table->rows != PXC_LINK_PATTERNS / 2)
         return pxc_fail_at(error, (pxc_place){file, 0},
-                           "expected the columns pattern and shift and %d rows, as in the "
-                           "edges.csv that pixchar link writes",
-                           PXC_LINK_PATTERNS / 2);
+                           "expected %s, as in the edges.csv that pixchar link writes", shape);
     bool given[PXC_LINK_PATTERNS] = {false};
     bool good = pxc_table_require_numbers(table, shifts, error);
     for (size_t row = 0; good && row < table->rows; row++)

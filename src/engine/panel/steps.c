@@ -1,4 +1,5 @@
 #include "engine/plan/steps.h"
+#include "display/keys.h"
 #include "engine/panel/panel.h"
 
 static void bind_column(pxc_plan *plan, pxc_scope *scope, const char *name, size_t column,
@@ -195,14 +196,10 @@ static bool add_droop(const pxc_panel *self, const pxc_node *supply, pxc_bench_r
                       const char *fall, pxc_error *error)
 {
     pxc_plan *plan = self->plan;
-    pxc_deck *deck = run->bench->deck;
     const char *name = pxc_arena_lowercase(plan->arena, supply->text);
-    pxc_drive drive = {.knob = pxc_knobs_adjust(&deck->knobs, name)};
-    if (drive.knob == PXC_NONE) {
-        pxc_node_fail(supply, error, "no .param named \"%s\" in %s", name,
-                      deck->netlist->file->shown);
-        return pxc_error_suggest(error, name, deck->netlist->top.param_names);
-    }
+    pxc_drive drive = {.knob = pxc_keys_knob(run->bench->deck, name, supply, error)};
+    if (drive.knob == PXC_NONE)
+        return false;
     PXC_EACH (other, run->drives)
         if (other->knob == drive.knob)
             return pxc_node_fail(supply, error, "emission sets %s already", name);
