@@ -38,10 +38,15 @@ static pxc_grid_axis linear_axis(pxc_arena *arena, size_t pixels, const double *
     return axis;
 }
 
+static size_t gaussian_nodes(size_t pixels, double sigma)
+{
+    return (size_t)((double)pixels / sigma) + GAUSSIAN_TAPS;
+}
+
 static pxc_grid_axis gaussian_axis(pxc_arena *arena, size_t pixels, double sigma)
 {
     const pxc_grid_axis axis =
-        new_axis(arena, pixels, (size_t)((double)pixels / sigma) + GAUSSIAN_TAPS, GAUSSIAN_TAPS);
+        new_axis(arena, pixels, gaussian_nodes(pixels, sigma), GAUSSIAN_TAPS);
     for (size_t pixel = 0; pixel < pixels; pixel++) {
         const double place = (double)pixel / sigma;
         double *weights = axis.weights + pixel * GAUSSIAN_TAPS;
@@ -76,6 +81,12 @@ pxc_grid pxc_grid_gaussian(pxc_arena *arena, pxc_raster raster, double size)
 {
     return new_grid(arena, raster, gaussian_axis(arena, raster.width, size / 2),
                     gaussian_axis(arena, raster.height, size / 2));
+}
+
+size_t pxc_grid_gaussian_bytes(pxc_raster raster, double size)
+{
+    return gaussian_nodes(raster.width, size / 2) * gaussian_nodes(raster.height, size / 2) *
+           sizeof(double);
 }
 
 static double sum_down(const pxc_grid *self, size_t node, size_t row)

@@ -27,5 +27,8 @@ pxc_grid pxc_grid_linear(pxc_arena *arena, pxc_raster raster, const double *x, s
  * exp(-(distance / size)^2). size is in pixels. */
 pxc_grid pxc_grid_gaussian(pxc_arena *arena, pxc_raster raster, double size);
 
+/* What its nodes would take. */
+size_t pxc_grid_gaussian_bytes(pxc_raster raster, double size);
+
 /* Adds the field at count subpixels of a row, from column on. */
 void pxc_grid_add(const pxc_grid *self, size_t column, size_t row, size_t count, double *values);

@@ -77,15 +77,9 @@ static bool read_blotches(pxc_pattern *self, pxc_node *node, const pxc_pattern_c
                           pxc_error *error)
 {
     const pxc_node *spread = pxc_node_require(node, "sigma", error);
-    double sigma = 0;
-    double size = 0;
-    if (!spread || !read_sigma(spread, context, &sigma, error) ||
-        !read_length(node, "size", 4, &size, error))
-        return false;
-    self->field = pxc_grid_gaussian(context->study->arena, self->raster, size);
-    for (size_t i = 0; i < self->field.across.nodes * self->field.down.nodes; i++)
-        self->field.nodes[i] = sigma * draw_at(context->random, i);
-    return true;
+    self->blotches.random = context->random;
+    return spread && read_sigma(spread, context, &self->blotches.sigma, error) &&
+           read_length(node, "size", 4, &self->blotches.size, error);
 }
 
 /* Each shot of the laser has an energy of its own, and a profile that repeats. */
@@ -138,7 +132,8 @@ static bool read_burn_in(pxc_pattern *self, pxc_node *node, const pxc_pattern_co
     for (size_t gray = 0; gray <= PXC_PICTURE_WHITE; gray++)
         self->of_gray[gray] =
             shift * pow((double)gray / PXC_PICTURE_WHITE, context->gamma * exponent);
-    return pxc_picture_read(context->study, image, self->raster.colours, &self->picture, error);
+    return pxc_picture_open(&self->picture_file, context->study, image, self->raster.colours,
+                            error);
 }
 
 /* The places along one side at which a map has values. */
@@ -190,7 +185,7 @@ static size_t node_of(map_side side, size_t row)
 static bool read_map(pxc_pattern *self, pxc_node *node, const pxc_pattern_context *context,
                      pxc_error *error)
 {
-    pxc_arena *arena = context->study->arena;
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
     const pxc_node *path = pxc_node_require(node, "file", error);
     const pxc_source *file = path ? pxc_node_file(path, context->study->sources, error) : NULL;
     const pxc_table *table = file ? pxc_table_read(arena, file, error) : NULL;
@@ -212,8 +207,8 @@ static bool read_map(pxc_pattern *self, pxc_node *node, const pxc_pattern_contex
                              "%s has %zu values of x and %zu of y, but only %zu rows; a map needs "
                              "a row for every pair",
                              file->shown, across.count, down.count, table->rows);
-    self->field =
-        pxc_grid_linear(arena, self->raster, across.shares, across.count, down.shares, down.count);
+    self->field = pxc_grid_linear(context->study->arena, self->raster, across.shares, across.count,
+                                  down.shares, down.count);
     g_autofree bool *seen = g_new0(bool, table->rows);
     for (size_t row = 0; row < table->rows; row++) {
         const size_t at = node_of(down, row) * across.count + node_of(across, row);
@@ -249,6 +244,23 @@ bool pxc_pattern_read(pxc_pattern *self, pxc_node *node, const pxc_pattern_conte
     *self = (pxc_pattern){.raster = context->raster};
     return named && pxc_node_choice(named, (pxc_names){names, G_N_ELEMENTS(names)}, &kind, error) &&
            kinds[kind].read(self, node, context, error);
+}
+
+size_t pxc_pattern_bytes(const pxc_pattern *self)
+{
+    return self->blotches.size > 0 ? pxc_grid_gaussian_bytes(self->raster, self->blotches.size)
+                                   : pxc_raster_subpixels(self->picture_file.raster);
+}
+
+bool pxc_pattern_lay_out(pxc_pattern *self, pxc_arena *arena, pxc_error *error)
+{
+    if (self->blotches.size > 0) {
+        self->field = pxc_grid_gaussian(arena, self->raster, self->blotches.size);
+        for (size_t i = 0; i < self->field.across.nodes * self->field.down.nodes; i++)
+            self->field.nodes[i] = self->blotches.sigma * draw_at(self->blotches.random, i);
+    }
+    return !self->picture_file.source ||
+           pxc_picture_decode(&self->picture_file, &self->picture, error);
 }
 
 void pxc_pattern_add(const pxc_pattern *self, size_t column, size_t row, size_t count,

@@ -4,6 +4,15 @@
 #include <png.h>
 #include <string.h>
 
+/* A chunk is its length, its type, its data and a checksum. The first holds the size. */
+enum {
+    SIGNATURE_BYTES = 8,
+    CHUNK_TYPE = 4,
+    CHUNK_DATA = 8,
+    CHUNK_FRAME = 12,
+    LEAST_FILE_BYTES = SIGNATURE_BYTES + CHUNK_FRAME + 13
+};
+
 static png_uint_32 format_of(size_t colours)
 {
     return colours == 3 ? PNG_FORMAT_RGB : PNG_FORMAT_GRAY;
@@ -14,36 +23,63 @@ static pxc_picture new_picture(pxc_arena *arena, pxc_raster raster)
     return (pxc_picture){raster, PXC_NEW(arena, uint8_t, pxc_raster_subpixels(raster))};
 }
 
-bool pxc_picture_read(pxc_study *study, const pxc_node *node, size_t colours, pxc_picture *picture,
-                      pxc_error *error)
+bool pxc_picture_open(pxc_picture_file *file, pxc_study *study, const pxc_node *node,
+                      size_t colours, pxc_error *error)
 {
     const char *path = NULL;
-    const pxc_source *file = pxc_node_text(node, &path, error)
-                                 ? pxc_sources_read_bytes(study->sources, node->place, path, error)
-                                 : NULL;
-    if (!file)
+    const pxc_source *source =
+        pxc_node_text(node, &path, error)
+            ? pxc_sources_read_bytes(study->sources, node->place, path, error)
+            : NULL;
+    if (!source)
         return false;
-    png_image image = {.version = PNG_IMAGE_VERSION};
-    if (file->size < 8 || png_sig_cmp((png_const_bytep)file->bytes, 0, 8) != 0)
-        return pxc_node_fail(node, error, "%s is not a PNG file; save it as one", file->shown);
-    if (!png_image_begin_read_from_memory(&image, file->bytes, file->size))
-        return pxc_node_fail(node, error, "cannot read %s: %s", file->shown, image.message);
-    const pxc_raster raster = {image.width, image.height, colours};
-    if (MAX(raster.width, raster.height) > PXC_MAX_PICTURE_SIDE ||
-        raster.width * raster.height > PXC_MAX_PICTURE_PIXELS) {
-        png_image_free(&image);
-        return pxc_node_fail(node, error,
-                             "%s is %zu x %zu, and the limits are %d pixels on a side and %d in "
-                             "all; scale it down",
-                             file->shown, raster.width, raster.height, PXC_MAX_PICTURE_SIDE,
-                             PXC_MAX_PICTURE_PIXELS);
+    const png_byte *bytes = (const png_byte *)source->bytes;
+    if (source->size < LEAST_FILE_BYTES || png_sig_cmp(bytes, 0, SIGNATURE_BYTES) != 0 ||
+        memcmp(bytes + SIGNATURE_BYTES + CHUNK_TYPE, "IHDR", 4) != 0)
+        return pxc_node_fail(node, error, "%s is not a PNG file; save it as one", source->shown);
+    const png_byte *size = bytes + SIGNATURE_BYTES + CHUNK_DATA;
+    const pxc_raster raster = {png_get_uint_32(size), png_get_uint_32(size + 4), colours};
+    *file = (pxc_picture_file){node, source, raster};
+    return (MAX(raster.width, raster.height) <= PXC_MAX_PICTURE_SIDE &&
+            raster.width * raster.height <= PXC_MAX_PICTURE_PIXELS) ||
+           pxc_node_fail(node, error,
+                         "%s is %zu x %zu, and the limits are %d pixels on a side and %d in "
+                         "all; scale it down",
+                         source->shown, raster.width, raster.height, PXC_MAX_PICTURE_SIDE,
+                         PXC_MAX_PICTURE_PIXELS);
+}
+
+/* libpng would unpack a file's remarks, which can come to gigabytes. */
+static GByteArray *without_remarks(const pxc_source *source)
+{
+    const png_byte *bytes = (const png_byte *)source->bytes;
+    GByteArray *kept = g_byte_array_append(g_byte_array_new(), bytes, SIGNATURE_BYTES);
+    for (size_t at = SIGNATURE_BYTES; at + CHUNK_FRAME <= source->size;) {
+        const size_t size =
+            MIN((size_t)png_get_uint_32(bytes + at) + CHUNK_FRAME, source->size - at);
+        const png_byte *type = bytes + at + CHUNK_TYPE;
+        if (memcmp(type, "zTXt", 4) != 0 && memcmp(type, "iTXt", 4) != 0)
+            g_byte_array_append(kept, bytes + at, (guint)size);
+        at += size;
     }
-    image.format = format_of(colours);
-    /* Else libpng takes 16 bits for linear light, and brightens every gray. */
-    image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-    *picture = new_picture(study->arena, raster);
-    return png_image_finish_read(&image, &(png_color){0}, picture->grays, 0, NULL) ||
-           pxc_node_fail(node, error, "cannot read %s: %s", file->shown, image.message);
+    return kept;
+}
+
+bool pxc_picture_decode(const pxc_picture_file *file, pxc_picture *picture, pxc_error *error)
+{
+    g_autoptr(GByteArray) bytes = without_remarks(file->source);
+    png_image image = {.version = PNG_IMAGE_VERSION};
+    if (png_image_begin_read_from_memory(&image, bytes->data, bytes->len)) {
+        image.format = format_of(file->raster.colours);
+        /* Else libpng takes 16 bits for linear light, and brightens every gray. */
+        image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
+        *picture = new_picture(file->node->arena,
+                               (pxc_raster){image.width, image.height, file->raster.colours});
+        if (png_image_finish_read(&image, &(png_color){0}, picture->grays, 0, NULL))
+            return true;
+    }
+    return pxc_node_fail(file->node, error, "cannot read %s: %s", file->source->shown,
+                         image.message);
 }
 
 pxc_picture pxc_picture_ramps(pxc_arena *arena, size_t colours)

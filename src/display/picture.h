@@ -31,9 +31,19 @@ typedef struct {
     uint8_t *grays;
 } pxc_picture;
 
-/* Reads the PNG file that a scalar names, over black, with that many colours. */
-bool pxc_picture_read(pxc_study *study, const pxc_node *node, size_t colours, pxc_picture *picture,
-                      pxc_error *error);
+/* A PNG file of which only the size is known yet. */
+typedef struct {
+    const pxc_node *node; /* that names it */
+    const pxc_source *source;
+    pxc_raster raster;
+} pxc_picture_file;
+
+/* Finds the file that a scalar names, and refuses it if it is no PNG or too large. */
+bool pxc_picture_open(pxc_picture_file *file, pxc_study *study, const pxc_node *node,
+                      size_t colours, pxc_error *error);
+
+/* Lays it over black. The study's arena owns the grays. */
+bool pxc_picture_decode(const pxc_picture_file *file, pxc_picture *picture, pxc_error *error);
 
 /* Ramps from black to white: one of gray and, with three colours, one of each. */
 pxc_picture pxc_picture_ramps(pxc_arena *arena, size_t colours);

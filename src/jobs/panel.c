@@ -14,11 +14,16 @@ enum {
     DOCUMENT_FORMAT = 1
 };
 
-static pxc_panel *load(pxc_study *study, pxc_error *error)
+static pxc_panel *read_panel(pxc_study *study, pxc_error *error)
 {
     pxc_job_skip_other_kinds(&pxc_job_kind_panel, study);
-    pxc_panel *panel = pxc_panel_load(study, error);
-    return panel && pxc_model_check(panel, error) ? panel : NULL;
+    return pxc_panel_read(study, error);
+}
+
+static pxc_panel *load(pxc_study *study, pxc_error *error)
+{
+    pxc_panel *panel = read_panel(study, error);
+    return panel && pxc_model_check(panel, error) && pxc_panel_lay_out(panel, error) ? panel : NULL;
 }
 
 static pxc_plan *load_plan(pxc_study *study, pxc_error *error)
@@ -110,7 +115,7 @@ static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
                         json_object_size(stored) ? "needs a newer pixchar"
                                                  : "was not finished; run it again with --force");
     pxc_study *study = stored ? pxc_job_stored_study(store, arena, error) : NULL;
-    const pxc_panel *panel = study ? load(study, error) : NULL;
+    const pxc_panel *panel = study ? read_panel(study, error) : NULL;
     json_t *summary = panel ? pxc_job_begin_summary(job, store, error) : NULL;
     if (!summary || !write_checks(json_object_get(stored, "checks"), job->folder, error))
         return false;

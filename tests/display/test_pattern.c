@@ -16,7 +16,8 @@ static const double *lay_out(pxc_raster raster, const char *pattern_text)
         pxc_study_load(pxc_sources_new(test_arena()), "study.yaml", (pxc_names){0}, &error);
     const pxc_pattern_context context = {study, raster, pxc_stream_new(1), 2, 2};
     pxc_pattern pattern;
-    if (!pxc_pattern_read(&pattern, pxc_node_get(study->root, "it"), &context, &error))
+    if (!pxc_pattern_read(&pattern, pxc_node_get(study->root, "it"), &context, &error) ||
+        !pxc_pattern_lay_out(&pattern, test_arena(), &error))
         return NULL;
     const size_t columns = pxc_raster_columns(raster);
     double *values = PXC_NEW(test_arena(), double, pxc_raster_subpixels(raster));

@@ -81,7 +81,7 @@ static void predict(const pxc_audit *self, pxc_tile *tile, pxc_checked *checked)
         memcpy(PXC_NEW(self->arena, double, count), values, count * sizeof *values);
     for (size_t i = 0; i < count; i++)
         values[i] = isnan(checked->row.values[i]) ? values[i] : checked->row.values[i];
-    pxc_tile_run(tile, pxc_model_first_emission(panel), 1);
+    pxc_tile_run(tile, panel->first_emission, 1);
     checked->emitted = memcpy(PXC_NEW(self->arena, double, count), values, count * sizeof *values);
 }
 

@@ -22,14 +22,6 @@ static bool is_modelled(const pxc_step *step)
     return step->kind == PXC_STEP_SIMULATE && (step->roles & PXC_ROLE_VERIFY);
 }
 
-size_t pxc_model_first_emission(const pxc_panel *panel)
-{
-    size_t first = PXC_NONE;
-    PXC_EACH (scene, panel->scenes)
-        first = MIN(first, scene->first_step);
-    return first;
-}
-
 static pxc_bench_model plan_bench(const pxc_panel *panel, const pxc_bench_run *run,
                                   pxc_arena *arena)
 {
@@ -40,13 +32,14 @@ static pxc_bench_model plan_bench(const pxc_panel *panel, const pxc_bench_run *r
             PXC_PUSH(arena, self.inputs, i);
     for (size_t measure = 0; measure < run->bench->deck->netlist->measures.count; measure++) {
         bool needed = false;
+        PXC_EACH (step, plan->steps)
+            needed |= is_modelled(step) && step->simulate.bench == run->bench &&
+                      panel->needed[step->simulate.columns[measure]];
         bool is_current = false;
-        PXC_EACH (step, plan->steps) {
-            if (!is_modelled(step) || step->simulate.bench != run->bench)
-                continue;
-            needed |= panel->needed[step->simulate.columns[measure]];
-            PXC_EACH (scene, panel->scenes)
-                is_current |= scene->point.current_column == step->simulate.columns[measure];
+        PXC_EACH (scene, panel->scenes) {
+            const pxc_bench_run *emission = pxc_scene_emission(plan, scene);
+            is_current |= emission->bench == run->bench &&
+                          emission->columns[measure] == scene->point.current_column;
         }
         if (needed)
             PXC_PUSH(
@@ -61,28 +54,6 @@ static size_t count_inputs(const pxc_bench_model *bench)
     return bench->inputs.count + bench->run->drives.count;
 }
 
-bool pxc_model_check(const pxc_panel *panel, pxc_error *error)
-{
-    g_autoptr(pxc_arena) arena = pxc_arena_new();
-    PXC_EACH (step, panel->plan->steps) {
-        if (!is_modelled(step))
-            continue;
-        const pxc_bench_model bench = plan_bench(panel, &step->simulate, arena);
-        const size_t inputs = count_inputs(&bench);
-        if (inputs > PXC_SURFACE_MAX_INPUTS)
-            return pxc_node_fail(panel->node, error,
-                                 "%zu quantities vary in the bench %s, and a panel takes up to %d",
-                                 inputs, step->simulate.bench->name, PXC_SURFACE_MAX_INPUTS);
-        if (panel->training < EMIT_EVERY * pxc_surface_least_points(inputs))
-            return pxc_node_fail(panel->node, error,
-                                 "%zu quantities vary in the bench %s, so set panel.training to "
-                                 "at least %zu",
-                                 inputs, step->simulate.bench->name,
-                                 EMIT_EVERY * pxc_surface_least_points(inputs));
-    }
-    return true;
-}
-
 const pxc_bench_model *pxc_model_of(const pxc_model *self, const pxc_bench *bench)
 {
     PXC_EACH (each, self->benches)
@@ -91,15 +62,42 @@ const pxc_bench_model *pxc_model_of(const pxc_model *self, const pxc_bench *benc
     return NULL;
 }
 
+static void plan_benches(pxc_model *self, const pxc_panel *panel)
+{
+    PXC_EACH (step, panel->plan->steps)
+        if (is_modelled(step) && !pxc_model_of(self, step->simulate.bench))
+            PXC_PUSH(self->arena, self->benches, plan_bench(panel, &step->simulate, self->arena));
+}
+
+bool pxc_model_check(const pxc_panel *panel, pxc_error *error)
+{
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    pxc_model model = {.arena = arena};
+    plan_benches(&model, panel);
+    PXC_EACH (bench, model.benches) {
+        const char *name = bench->run->bench->name;
+        const size_t inputs = count_inputs(bench);
+        const size_t least = EMIT_EVERY * pxc_surface_least_points(inputs);
+        if (inputs > PXC_SURFACE_MAX_INPUTS)
+            return pxc_node_fail(panel->node, error,
+                                 "%zu quantities vary in the bench %s, and a panel takes up to %d",
+                                 inputs, name, PXC_SURFACE_MAX_INPUTS);
+        if (panel->training < least)
+            return pxc_node_fail(panel->node, error,
+                                 "%zu quantities vary in the bench %s, so set panel.training to "
+                                 "at least %zu",
+                                 inputs, name, least);
+    }
+    return true;
+}
+
 pxc_model *pxc_model_new(const pxc_controller *controller)
 {
     pxc_arena *arena = pxc_arena_new();
     pxc_model *self = PXC_NEW(arena, pxc_model, 1);
     *self = (pxc_model){
         .controller = controller, .arena = arena, .known = g_hash_table_new(NULL, NULL)};
-    PXC_EACH (step, controller->panel->plan->steps)
-        if (is_modelled(step) && !pxc_model_of(self, step->simulate.bench))
-            PXC_PUSH(arena, self->benches, plan_bench(controller->panel, &step->simulate, arena));
+    plan_benches(self, controller->panel);
     return self;
 }
 
@@ -150,8 +148,7 @@ static bool simulate_example(void *context, size_t index, pxc_simulator *simulat
     pxc_controller_show(controller, (size_t)gray, &example->row);
     example->row.values[panel->own.table_error] =
         nth % 3 == 0 ? work->table_error * pxc_stream_normal(&random) : 0;
-    const size_t end =
-        nth % EMIT_EVERY ? pxc_model_first_emission(panel) : panel->plan->steps.count;
+    const size_t end = nth % EMIT_EVERY ? panel->first_emission : panel->plan->steps.count;
     return pxc_controller_simulate(controller, end, &example->row, simulator, error);
 }
 

@@ -53,6 +53,3 @@ const pxc_bench_model *pxc_model_of(const pxc_model *self, const pxc_bench *benc
 
 /* Adds "surfaces" and "failed_in_training". */
 void pxc_model_describe(const pxc_model *self, json_t *out);
-
-/* The first step that depends on the gray shown. */
-size_t pxc_model_first_emission(const pxc_panel *panel);

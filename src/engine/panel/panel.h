@@ -1,6 +1,6 @@
 /* A study's key "panel", compiled. A subpixel is a verified row of the plan whose index is its
  * number, and its place reaches the steps through inputs. So ngspice and the response surfaces take
- * the very same steps. Read-only once loaded. */
+ * the very same steps. Read-only once laid out. */
 #pragma once
 
 #include "display/correction.h"
@@ -12,7 +12,8 @@
 enum {
     PXC_MAX_PANEL_SIDE = 16384,
     PXC_MAX_PANEL_SUBPIXELS = 1 << 27,
-    PXC_MAX_PANEL_MIB = 4096, /* of its pictures and its table */
+    PXC_MAX_PANEL_MIB = 4096, /* of its pictures, its patterns and its table */
+    PXC_MAX_PANEL_PATTERNS = 256,
     PXC_MAX_PANEL_GRAYS = 32
 };
 
@@ -23,6 +24,11 @@ typedef struct {
     size_t first_step; /* which works the data out */
     pxc_law_point point;
 } pxc_scene;
+
+static inline pxc_bench_run *pxc_scene_emission(const pxc_plan *plan, const pxc_scene *scene)
+{
+    return &plan->steps.at[scene->first_step + 1].simulate;
+}
 
 typedef struct {
     size_t input;
@@ -57,17 +63,21 @@ typedef struct {
     pxc_raster raster;
     size_t corner;
     PXC_LIST(const pxc_law *) laws; /* the table is the last one's */
+    pxc_picture_file image_file;    /* without a source, the image is of ramps */
     pxc_picture image;
 
     pxc_panel_inputs own;
     double *typical; /* each input's value before it is varied */
     PXC_LIST(pxc_panel_draw) draws;
     PXC_LIST(pxc_panel_pattern) patterns;
+    const pxc_node *supply; /* names what droops; NULL if nothing does */
+    pxc_droop droop;
     pxc_grid image_droop;
 
     PXC_LIST(pxc_scene) scenes; /* the flat ones by law and gray, then the image by law */
     size_t flat_scenes;
-    bool *needed; /* for each column: whether a subpixel's results depend on it */
+    size_t first_emission; /* the first step that depends on the gray shown */
+    bool *needed;          /* for each column: whether a subpixel's results depend on it */
 
     double limit;             /* on the error of a subpixel's current */
     size_t max_out_of_limits; /* PXC_NONE for no spec */
@@ -79,8 +89,12 @@ typedef struct {
     const pxc_kernels *kernels;
 } pxc_panel;
 
-/* The study's arena owns the panel and its plan. */
-pxc_panel *pxc_panel_load(pxc_study *study, pxc_error *error);
+/* Reads and checks the keys, which is all that a report needs. The study's arena owns the panel and
+ * its plan. */
+pxc_panel *pxc_panel_read(pxc_study *study, pxc_error *error);
+
+/* places.c: then makes the image, the patterns and the droop, which may take gigabytes. */
+bool pxc_panel_lay_out(pxc_panel *self, pxc_error *error);
 
 static inline pxc_stream pxc_panel_stream(const pxc_panel *panel, const char *name)
 {
@@ -93,9 +107,14 @@ static inline const pxc_scene *pxc_panel_last_law(const pxc_panel *panel, size_t
     return &panel->scenes.at[panel->flat_scenes - panel->plan->grays.count + nth];
 }
 
+/* The rest are parts of pxc_panel_read(). */
+
+/* places.c: reads what differs from place to place, and adds the inputs that carry it. */
+bool pxc_panel_read_places(pxc_panel *self, pxc_error *error);
+
 /* steps.c: adds the image's steps, the droop and the DACs' mismatch to a plan that has all its own.
- * supply names what droops, or is NULL. */
-bool pxc_panel_add_steps(pxc_panel *self, const pxc_node *supply, pxc_error *error);
+ */
+bool pxc_panel_add_steps(pxc_panel *self, pxc_error *error);
 
 /* prune.c: takes from each role the steps that no scene and no spec needs. */
 void pxc_panel_prune(pxc_panel *panel);

@@ -37,11 +37,6 @@ static size_t step_of(const pxc_plan *plan, size_t column)
     return PXC_NONE;
 }
 
-static const pxc_step *emission_of(const pxc_plan *plan, const pxc_scene *scene)
-{
-    return &plan->steps.at[scene->first_step + 1];
-}
-
 /* Between the grays at which it was fitted, a law's departure from the base is interpolated. */
 static bool interpolate_fit(pxc_panel *self, size_t law, pxc_scope *scope, pxc_formula *data,
                             pxc_error *error)
@@ -119,7 +114,7 @@ static bool add_image(pxc_panel *self, size_t law, pxc_error *error)
 {
     pxc_plan *plan = self->plan;
     const pxc_scene flat = self->scenes.at[law * plan->grays.count];
-    const pxc_bench_run model = emission_of(plan, &flat)->simulate;
+    const pxc_bench_run model = *pxc_scene_emission(plan, &flat);
     const char *suffix = pxc_arena_printf(plan->arena, "_%s_image", flat.law->name);
     pxc_scene scene = {flat.law, PXC_NONE, plan->steps.count, flat.point};
     scene.point.data_column = add_data(self, law, suffix, error);
@@ -192,10 +187,10 @@ static bool add_dac_mismatch(const pxc_panel *self, pxc_error *error)
 }
 
 /* Sensing and the law's training are done on a dark panel, so only emission meets the droop. */
-static bool add_droop(const pxc_panel *self, const pxc_node *supply, pxc_bench_run *run,
-                      const char *fall, pxc_error *error)
+static bool add_droop(const pxc_panel *self, pxc_bench_run *run, const char *fall, pxc_error *error)
 {
     pxc_plan *plan = self->plan;
+    const pxc_node *supply = self->supply;
     const char *name = pxc_arena_lowercase(plan->arena, supply->text);
     pxc_drive drive = {.knob = pxc_keys_knob(run->bench->deck, name, supply, error)};
     if (drive.knob == PXC_NONE)
@@ -212,30 +207,29 @@ static bool add_droop(const pxc_panel *self, const pxc_node *supply, pxc_bench_r
 }
 
 /* Laws that only a spec looks at get it too, since all uses of a bench share one surface. */
-static bool add_droops(const pxc_panel *self, const pxc_node *supply, pxc_error *error)
+static bool add_droops(const pxc_panel *self, pxc_error *error)
 {
     pxc_plan *plan = self->plan;
     const char *name = NULL;
-    if (!pxc_node_text(supply, &name, error))
+    if (!pxc_node_text(self->supply, &name, error))
         return false;
     PXC_EACH (law, plan->laws) {
         for (size_t i = 0; i < plan->grays.count; i++) {
             const double load =
                 pxc_gray_current(plan->scale, (double)plan->grays.at[i]) / plan->scale.peak;
             pxc_step *step = &plan->steps.at[step_of(plan, law->points[i].data_column) + 1];
-            if (!add_droop(self, supply, &step->simulate,
+            if (!add_droop(self, &step->simulate,
                            pxc_arena_printf(plan->arena, "panel_white_droop * %.17g", load), error))
                 return false;
         }
     }
     for (size_t i = self->flat_scenes; i < self->scenes.count; i++)
-        if (!add_droop(self, supply, &plan->steps.at[self->scenes.at[i].first_step + 1].simulate,
-                       "panel_droop", error))
+        if (!add_droop(self, pxc_scene_emission(plan, &self->scenes.at[i]), "panel_droop", error))
             return false;
     return true;
 }
 
-bool pxc_panel_add_steps(pxc_panel *self, const pxc_node *supply, pxc_error *error)
+bool pxc_panel_add_steps(pxc_panel *self, pxc_error *error)
 {
     pxc_plan *plan = self->plan;
     PXC_EACH (law, self->laws) {
@@ -246,9 +240,12 @@ bool pxc_panel_add_steps(pxc_panel *self, const pxc_node *supply, pxc_error *err
         }
     }
     self->flat_scenes = self->scenes.count;
+    self->first_emission = PXC_NONE;
+    PXC_EACH (scene, self->scenes)
+        self->first_emission = MIN(self->first_emission, scene->first_step);
     for (size_t law = 0; law < self->laws.count; law++)
         if (!add_image(self, law, error))
             return false;
     return (self->own.dac_offset == PXC_NONE || add_dac_mismatch(self, error)) &&
-           (!supply || add_droops(self, supply, error));
+           (!self->supply || add_droops(self, error));
 }
