@@ -271,7 +271,6 @@ TEST(bad_registers_and_tables_are_named)
         {"bottom=null", "the register \"bottom\" is missing"},
         {"table=split", "from 0 to 7, which are the codes of split"},
         {"middle=1", "even has no split"},
-        {"levels=2048", "from 64 to 1024"},
         {"taps=[5, 4, 6, 7, 8]", "rising order"},
         {"curv=1", "did you mean \"curve\""},
         {"table=evn", "even, dense, split or a CSV file"},

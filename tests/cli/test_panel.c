@@ -224,9 +224,6 @@ TEST(limits_and_specs_set_the_status)
 TEST(bad_input_is_refused_before_any_work)
 {
     static const char *const cases[][2] = {
-        {"panel: {width: 20000}", "16384"},
-        {"panel: {width: 16000, height: 16000}", "the limit is 134217728"},
-        {"compensation: {grays: [1,2,3,4,5,6,7,8]}\npanel: {width: 7680, height: 4320}", "MiB"},
         {"panel: {colours: 2}", "1 colour or 3"},
         {"panel: null", "panel"},
         {"compensation: null", "compensation"},

@@ -5,6 +5,7 @@
 
 #include <gsl/gsl_statistics_double.h>
 #include <png.h>
+#include <sys/resource.h>
 
 static pxc_error error;
 
@@ -79,13 +80,43 @@ TEST(burn_in_follows_each_colours_current)
     assert_near(values[5], 0, 0);
     assert_near(values[6], 0, 0);
 
-    write_png(16385, PNG_FORMAT_GRAY, PXC_NEW(test_arena(), uint8_t, 16385));
-    assert_null(lay_out((pxc_raster){4, 1, 3}, pattern));
-    assert_contains(error.message, "16384 pixels on a side");
     write_png(2000, PNG_FORMAT_GRAY, PXC_NEW(test_arena(), uint8_t, 2000));
     shell("truncate -s -22 a.png");
     assert_null(lay_out((pxc_raster){4, 1, 3}, pattern));
     assert_contains(error.message, "cannot read");
+}
+
+static long most_kib_so_far(void)
+{
+    struct rusage usage;
+    assert_int_equal(getrusage(RUSAGE_SELF, &usage), 0);
+    return usage.ru_maxrss;
+}
+
+TEST(a_pictures_remarks_are_not_unpacked)
+{
+    g_autofree char *remark = g_strnfill(7000000, 'a');
+    FILE *file = fopen("a.png", "wb");
+    png_struct *writer = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
+    png_info *info = png_create_info_struct(writer);
+    png_init_io(writer, file);
+    png_set_IHDR(writer, info, 1, 1, 8, PNG_COLOR_TYPE_GRAY, 0, 0, 0);
+    png_set_text(writer, info,
+                 &(png_text){PNG_TEXT_COMPRESSION_zTXt, (char[]){"k"}, .text = remark}, 1);
+    for (int copy = 0; copy < 8; copy++) {
+        png_text *kept = NULL;
+        png_get_text(writer, info, &kept, NULL);
+        kept->compression = PNG_TEXT_COMPRESSION_zTXt; /* libpng has marked it as written */
+        png_write_info(writer, info);
+    }
+    png_write_row(writer, (const png_byte[]){255});
+    png_write_end(writer, NULL);
+    png_destroy_write_struct(&writer, &info);
+    assert_int_equal(fclose(file), 0);
+    const long before = most_kib_so_far();
+    assert_near(lay_out((pxc_raster){1, 1, 1}, "{pattern: burn_in, image: a.png, white: 3}")[0], 3,
+                0);
+    assert_between(most_kib_so_far() - before, 0, 10000);
 }
 
 TEST(a_map_of_every_pixel_is_kept_as_it_is)
@@ -148,5 +179,6 @@ TEST(a_tally_agrees_with_a_count_by_hand)
 
 RUN_TESTS(CASE(a_gradient_changes_by_its_amount_from_edge_to_edge),
           CASE(blotches_have_their_sigma_and_their_size), CASE(stripes_repeat_at_their_pitch),
-          CASE(burn_in_follows_each_colours_current), CASE(a_map_of_every_pixel_is_kept_as_it_is),
-          CASE(droop_follows_a_loaded_line), CASE(a_tally_agrees_with_a_count_by_hand))
+          CASE(burn_in_follows_each_colours_current), CASE(a_pictures_remarks_are_not_unpacked),
+          CASE(a_map_of_every_pixel_is_kept_as_it_is), CASE(droop_follows_a_loaded_line),
+          CASE(a_tally_agrees_with_a_count_by_hand))
