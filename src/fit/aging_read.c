@@ -1,8 +1,8 @@
 #include "base/number.h"
 #include "fit/aging.h"
-#include "fit/columns.h"
-#include "fit/facts.h"
 #include "fit/oled.h"
+#include "fit/sweeps.h"
+#include "fit/words.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,40 +24,27 @@ enum {
 
 static const char time_words[] =
     "t|time|hours|hour|hrs|h|seconds|minutes|days|elapsed|duration|age|stress time";
+static const char light_words[] = "l|lv|lum|luminance|l/l 0|relative luminance|rel luminance|"
+                                  "normalized luminance|normalised luminance|efficiency";
 static const char stress_words[] =
     "l 0|lum 0|luminance 0|initial luminance|start luminance|stress|stress luminance";
 static const char temperature_words[] = "temp|temperature|t amb|ambient";
 
-static const pxc_quantity quantities[] = {
-    [TIME] = {time_words, "h"},
-    [LIGHT] = {"l|lv|lum|luminance|l/l 0|relative luminance|rel luminance|normalized "
-               "luminance|normalised luminance|efficiency",
-               "cd/m2"},
-    [DETECTOR] = {pxc_oled_light_words, NULL},
-    [VOLTAGE] = {pxc_oled_voltage_words, "V"},
-    [TEMPERATURE] = {temperature_words, "C"},
-    [STRESS] = {stress_words, NULL},
-    [BRIGHTNESS] = {"brightness|relative brightness", NULL},
-    [CURRENT] = {pxc_oled_current_words, "A"}};
-
-typedef struct {
-    pxc_fit *fit;
-    pxc_aging_set *set;
-    pxc_names found;
-    pxc_roles roles;
-    pxc_error *error;
-} reader;
-
-static bool assign_roles(reader *self)
+/* "L" and "L/L0" side by side are one series. */
+static void drop_second_scale(pxc_roles *roles)
 {
-    static const char *const names[CURRENT + 1] = {"time",
-                                                   "light",
-                                                   NULL,
-                                                   "voltage",
-                                                   "temperature",
-                                                   "luminance at the start",
-                                                   "relative brightness"};
-    pxc_roles *roles = &self->roles;
+    const pxc_role_column *first = NULL;
+    PXC_EACH (column, roles->all) {
+        if (column->quantity != LIGHT)
+            continue;
+        first = first ? first : column;
+        if (!*column->tag && strcmp(column->data->name, first->data->name) != 0)
+            column->quantity = PXC_NONE;
+    }
+}
+
+static bool assign_roles(pxc_fit *fit, pxc_roles *roles, pxc_error *error)
+{
     const bool has_light = pxc_roles_count(roles, LIGHT);
     const bool has_any_light = has_light || pxc_roles_count(roles, DETECTOR);
     PXC_EACH (column, roles->all) {
@@ -79,17 +66,51 @@ static bool assign_roles(reader *self)
             column->tag = column->data->heading;
         }
     }
+    drop_second_scale(roles);
     if (!pxc_roles_count(roles, TIME) || !pxc_roles_count(roles, LIGHT))
-        return pxc_roles_fail(self->fit, roles, "the time and the light",
-                              "'time(h),luminance(cd/m2),voltage'", self->error);
-    return pxc_roles_accept(self->fit, roles, names, self->error);
+        return pxc_roles_fail(roles, "the time and the light", "'time(h),luminance(cd/m2),voltage'",
+                              error);
+    return pxc_roles_accept(fit, roles, LIGHT, error);
 }
 
-static const double *values_of(const reader *self, const pxc_role_column *light, size_t quantity)
+/* A set point may tell series apart. A thermometer's readings may not, so they are rounded. */
+static const double *temperature_steps(pxc_arena *arena, const double *celsius, size_t rows)
 {
-    const pxc_table_column *column = pxc_roles_partner(&self->roles, light, quantity);
-    return column ? column->value : NULL;
+    double *steps = celsius ? PXC_NEW(arena, double, rows) : NULL;
+    g_autoptr(GArray) levels = g_array_new(FALSE, FALSE, sizeof(double));
+    for (size_t row = 0; celsius && row < rows; row++) {
+        guint level = 0;
+        while (level < MIN(levels->len, 100) &&
+               fabs(g_array_index(levels, double, level) - celsius[row]) > 4)
+            level++;
+        if (level == levels->len && !isnan(celsius[row]))
+            g_array_append_val(levels, celsius[row]);
+        steps[row] = isnan(celsius[row]) ? NAN : (double)level;
+    }
+    return steps;
 }
+
+static pxc_axes find_axes(pxc_arena *arena, const pxc_roles *roles, const pxc_role_column *light)
+{
+    const double *stress = pxc_roles_values(roles, light, STRESS);
+    const double *celsius = pxc_roles_values(roles, light, TEMPERATURE);
+    return (pxc_axes){TIME,
+                      pxc_roles_values(roles, light, TIME),
+                      {stress ? stress : pxc_roles_values(roles, light, BRIGHTNESS),
+                       temperature_steps(arena, celsius, roles->table->rows)}};
+}
+
+static const pxc_sweep_rules rules = {
+    .quantities = {[TIME] = {"time", time_words, "h"},
+                   [LIGHT] = {"light", light_words, "cd/m2"},
+                   [DETECTOR] = {NULL, pxc_oled_light_words, NULL},
+                   [VOLTAGE] = {"voltage", pxc_oled_voltage_words, "V"},
+                   [TEMPERATURE] = {"temperature", temperature_words, "C"},
+                   [STRESS] = {"luminance at the start", stress_words, NULL},
+                   [BRIGHTNESS] = {"relative brightness", "brightness|relative brightness", NULL},
+                   [CURRENT] = {NULL, pxc_oled_current_words, "A"}},
+    .assign = assign_roles,
+    .axes = find_axes};
 
 /* Hours for each unit of the column; NaN if it does not say. */
 static double hours_per_unit(const pxc_table_column *time)
@@ -102,152 +123,86 @@ static double hours_per_unit(const pxc_table_column *time)
                                          : NAN;
 }
 
-static double median_over(const double *values, pxc_rows rows)
-{
-    g_autofree double *picked = g_new(double, rows.count);
-    for (size_t i = 0; i < rows.count; i++)
-        picked[i] = values ? values[rows.at[i]] : NAN;
-    return pxc_fit_quantile(picked, rows.count, 0.5);
-}
-
 /* From the column's heading, the device's name, the file's notes or the file's name. */
-static double stated(const reader *self, const pxc_role_column *light,
-                     const pxc_aging_series *series, size_t line, const char *words,
-                     const char *base)
+static double stated(const pxc_sweep *sweep, const char *words, const char *base)
 {
-    const pxc_table *table = self->roles.table;
-    double value = pxc_fact_with_unit(light->data->heading, base, table->decimal).value;
-    value = isnan(value) ? pxc_fact_with_unit(series->name, base, table->decimal).value : value;
-    value = isnan(value) ? pxc_fact_in_file(table, line, words, base).value : value;
-    return isnan(value) ? pxc_fact_in_file(table, line, NULL, base).value : value;
+    const char decimal = sweep->roles->table->decimal;
+    double value = pxc_fact_with_unit(sweep->column->data->heading, base, decimal).value;
+    value = isnan(value) ? pxc_fact_with_unit(sweep->name, base, decimal).value : value;
+    value = isnan(value) ? pxc_sweep_in_file(sweep, words, base).value : value;
+    return isnan(value) ? pxc_sweep_in_file(sweep, NULL, base).value : value;
 }
 
-static bool find_stress(const reader *self, const pxc_role_column *light, pxc_rows rows,
-                        pxc_aging_series *series)
+static bool find_stress(const pxc_fit *fit, const pxc_sweep *sweep, pxc_aging_series *series,
+                        pxc_error *error)
 {
-    const size_t line = self->roles.table->lines[rows.at[0]];
-    double celsius = median_over(values_of(self, light, TEMPERATURE), rows);
-    celsius = isnan(celsius) ? stated(self, light, series, line, temperature_words, "C") : celsius;
+    double celsius = pxc_sweep_in_column(sweep, TEMPERATURE).value;
+    celsius = isnan(celsius) ? stated(sweep, temperature_words, "C") : celsius;
     if (celsius > 200 || celsius < -100)
-        return pxc_fail_at(self->error, (pxc_place){series->source, line},
+        return pxc_fail_at(error, sweep->place,
                            "%g C is no temperature for an OLED; for kelvin, write the unit, as in "
                            "\"temperature (K)\"",
                            celsius);
     series->kelvin = celsius + 273.15;
-    double luminance = median_over(values_of(self, light, STRESS), rows);
+    double luminance = pxc_sweep_in_column(sweep, STRESS).value;
     if (isnan(luminance))
-        luminance =
-            median_over(values_of(self, light, BRIGHTNESS), rows) * pxc_aging_reference(self->fit);
+        luminance = pxc_sweep_in_column(sweep, BRIGHTNESS).value * pxc_aging_reference(fit);
     if (isnan(luminance))
-        luminance = stated(self, light, series, line, stress_words, "cd/m2");
+        luminance = stated(sweep, stress_words, "cd/m2");
     /* Without a unit, light that starts at 1 or 100 is relative. */
+    const pxc_table_column *light = sweep->column->data;
     const double start = series->light[0];
-    const bool absolute = light->data->unit ? strcmp(light->data->unit, "cd/m2") == 0
-                                            : start > 110 && !pxc_words_after(light->data->name,
-                                                                              pxc_oled_light_words);
+    const bool absolute = light->unit
+                              ? strcmp(light->unit, "cd/m2") == 0
+                              : start > 110 && !pxc_words_after(light->name, pxc_oled_light_words);
     series->luminance = luminance > 0 ? luminance : absolute ? start : NAN;
     return true;
 }
 
-static bool add_series(reader *self, const pxc_role_column *light, pxc_rows rows, const char *name)
+static bool take_series(pxc_fit *fit, const pxc_sweep *sweep, pxc_aging_series *series,
+                        pxc_error *error)
 {
-    pxc_arena *arena = self->fit->arena;
-    const pxc_table *table = self->roles.table;
-    const pxc_table_column *time = pxc_roles_partner(&self->roles, light, TIME);
-    const double *volts = values_of(self, light, VOLTAGE);
-    pxc_aging_series series = {.name = pxc_fit_claim_name(self->fit, &self->found, name),
-                               .source = table->source};
-    if (!pxc_fit_wants(self->fit, series.name))
-        return true;
-    const double scale = hours_per_unit(time);
-    const pxc_place place = {table->source, table->lines[rows.at[0]]};
+    const pxc_rows rows = sweep->there;
+    const double *light = sweep->column->data->value;
+    const double *volts = pxc_roles_values(sweep->roles, sweep->column, VOLTAGE);
+    const double scale = hours_per_unit(pxc_roles_partner(sweep->roles, sweep->column, TIME));
     if (isnan(scale))
-        return pxc_fail_at(self->error, place,
+        return pxc_fail_at(error, sweep->place,
                            "the time has no unit; write it in the header as in \"time (h)\", or "
                            "give it with --columns");
-    if (self->set->count == PXC_AGING_MAX_SERIES)
-        return pxc_fail_at(self->error, place,
-                           "there are over %d series; choose some with --device",
-                           PXC_AGING_MAX_SERIES);
-    series.hours = PXC_NEW(arena, double, rows.count);
-    series.light = PXC_NEW(arena, double, rows.count);
-    series.voltage = volts ? PXC_NEW(arena, double, rows.count) : NULL;
-    const double sign = copysign(1, median_over(light->data->value, rows));
+    *series = (pxc_aging_series){.name = sweep->name,
+                                 .source = sweep->place.source,
+                                 .hours = PXC_NEW(fit->arena, double, rows.count),
+                                 .light = PXC_NEW(fit->arena, double, rows.count),
+                                 .voltage = volts ? PXC_NEW(fit->arena, double, rows.count) : NULL};
+    const double sign = copysign(1, pxc_sweep_median(sweep, light));
     PXC_EACH (row, rows) {
-        series.hours[series.count] = time->value[*row] * scale;
-        series.light[series.count] = light->data->value[*row] * sign;
+        series->hours[series->count] = sweep->axes.x[*row] * scale;
+        series->light[series->count] = light[*row] * sign;
         if (volts)
-            series.voltage[series.count] = fabs(volts[*row]);
-        series.count += series.hours[series.count] >= 0 && series.light[series.count] > 0;
+            series->voltage[series->count] = fabs(volts[*row]);
+        series->count += series->hours[series->count] >= 0 && series->light[series->count] > 0;
     }
-    if (series.count < rows.count)
-        PXC_FIT_NOTE(self->fit, "series %s: %s left out, dark or before the start", series.name,
-                     pxc_number_count(rows.count - series.count, "point").text);
-    if (series.count < FEWEST_POINTS)
-        return pxc_fail_at(self->error, place, "series %s has fewer than %d points; leave it out",
-                           series.name, FEWEST_POINTS);
-    if (!find_stress(self, light, rows, &series))
-        return false;
-    PXC_PUSH(arena, *self->set, series);
-    return true;
-}
-
-/* A set point may tell series apart. A thermometer's readings may not, so they are rounded. */
-static const double *temperature_steps(const reader *self, const pxc_role_column *light)
-{
-    const double *celsius = values_of(self, light, TEMPERATURE);
-    double *steps = celsius ? PXC_NEW(self->fit->arena, double, self->roles.table->rows) : NULL;
-    g_autoptr(GArray) levels = g_array_new(FALSE, FALSE, sizeof(double));
-    for (size_t row = 0; celsius && row < self->roles.table->rows; row++) {
-        guint level = 0;
-        while (level < MIN(levels->len, 100) &&
-               fabs(g_array_index(levels, double, level) - celsius[row]) > 4)
-            level++;
-        if (level == levels->len && !isnan(celsius[row]))
-            g_array_append_val(levels, celsius[row]);
-        steps[row] = isnan(celsius[row]) ? NAN : (double)level;
-    }
-    return steps;
-}
-
-static bool read_table(void *context, const pxc_table *table, pxc_error *error)
-{
-    reader *self = context;
-    pxc_arena *arena = self->fit->arena;
-    self->roles = pxc_roles_find(arena, table, quantities, G_N_ELEMENTS(quantities));
-    self->error = error;
-    if (!assign_roles(self))
-        return false;
-    const bool wide = pxc_roles_count(&self->roles, LIGHT) > 1;
-    const pxc_role_column *first = NULL;
-    PXC_EACH (light, self->roles.all) {
-        /* "L" and "L/L0" side by side are one series. */
-        if (light->quantity != LIGHT ||
-            (first && !*light->tag && strcmp(light->data->name, first->data->name) != 0))
-            continue;
-        first = first ? first : light;
-        const double *time = values_of(self, light, TIME);
-        const double *stress = values_of(self, light, STRESS);
-        const pxc_row_sets sets = pxc_rows_group(
-            arena, &self->roles, time, light->data->value,
-            stress ? stress : values_of(self, light, BRIGHTNESS), temperature_steps(self, light));
-        if (!pxc_fit_check_sweeps(table, sets.count, error))
-            return false;
-        PXC_EACH (rows, sets) {
-            const pxc_sweeps runs = pxc_rows_sweeps(arena, *rows, time);
-            PXC_EACH (run, runs)
-                if (!add_series(
-                        self, light, run->there,
-                        pxc_roles_device(arena, &self->roles, rows->at[0], wide ? light->tag : "")))
-                    return false;
-        }
-    }
-    return true;
+    if (series->count < rows.count)
+        PXC_FIT_NOTE(fit, "series %s: %s left out, dark or before the start", series->name,
+                     pxc_number_count(rows.count - series->count, "point").text);
+    if (series->count < FEWEST_POINTS)
+        return pxc_fail_at(error, sweep->place, "series %s has fewer than %d points; leave it out",
+                           series->name, FEWEST_POINTS);
+    return find_stress(fit, sweep, series, error);
 }
 
 bool pxc_aging_read(pxc_fit *fit, pxc_aging_set *set, pxc_error *error)
 {
-    reader self = {.fit = fit, .set = set};
-    return pxc_fit_read(fit, read_table, &self, error) &&
-           pxc_fit_check_devices(fit, self.found, set->count, error);
+    pxc_sweeps sweeps;
+    if (!pxc_sweeps_read(fit, &rules, &sweeps, error) ||
+        !pxc_sweeps_choose(fit, &sweeps, PXC_AGING_MAX_SERIES, "series", error))
+        return false;
+    PXC_EACH (sweep, sweeps) {
+        pxc_aging_series series = {0};
+        if (!take_series(fit, sweep, &series, error))
+            return false;
+        PXC_PUSH(fit->arena, *set, series);
+    }
+    return true;
 }

@@ -1,93 +1,38 @@
 #include "fit/facts.h"
 
 #include "base/number.h"
-#include "base/table_cell.h"
+#include "fit/words.h"
 
 #include <math.h>
 #include <string.h>
 
 static const char digits[] = "0123456789";
+static const char typeset_minus[] = "\u2212";
 static const pxc_fact no_fact = {.value = NAN};
 
-/* How much of text the word at the start of the list matches, or 0. */
-static size_t match_word(const char *text, const char *word)
+/* In a file with decimal points, "2,500" is either thousands or two cells. */
+static bool has_comma_of_thousands(const char *number, char decimal)
 {
-    const char *at = text;
-    for (; *word && *word != '|'; word++) {
-        if (*word == ' ')
-            at += strspn(at, " _.-({");
-        else if (g_ascii_tolower(*at++) != *word)
-            return 0;
-    }
-    return (size_t)(at - text);
-}
-
-static size_t match_longest(const char *text, const char *words, bool minus_may_follow)
-{
-    size_t longest = 0;
-    for (const char *word = words; word; word = strchr(word, '|') ? strchr(word, '|') + 1 : NULL) {
-        const size_t length = match_word(text, word);
-        const char *next = text + length;
-        if (!g_ascii_isalpha(*next) ||
-            (minus_may_follow && *next == 'm' && g_ascii_isdigit(next[1])))
-            longest = MAX(longest, length);
-    }
-    return longest;
-}
-
-const char *pxc_words_after(const char *text, const char *words)
-{
-    const size_t length = match_longest(text, words, false);
-    return length ? text + length : NULL;
-}
-
-static bool starts_word(const char *text, const char *at)
-{
-    return at == text || !g_ascii_isalpha(at[-1]);
-}
-
-bool pxc_words_occur(const char *text, const char *words)
-{
-    for (const char *at = text; *at; at++)
-        if (starts_word(text, at) && pxc_words_after(at, words))
-            return true;
-    return false;
-}
-
-const char *pxc_words_remove(pxc_arena *arena, const char *text, const char *words)
-{
-    static const char joints[] = " _-@()[]|,:=";
-    char *out = pxc_arena_strdup(arena, text);
-    char *to = out;
-    for (const char *at = text; *at;) {
-        const char *after = starts_word(text, at) ? pxc_words_after(at, words) : NULL;
-        if (!after && (!strchr(joints, *at) || (to > out && !strchr(joints, to[-1]))))
-            *to++ = *at;
-        at = after ? after : at + 1;
-    }
-    while (to > out && strchr(joints, to[-1]))
-        to--;
-    *to = '\0';
-    return out;
+    const char *mark = number + strspn(number, digits);
+    return *mark == ',' && decimal == '.' && strspn(mark + 1, digits) == 3;
 }
 
 /* Reads "-5", "m5", "0p1" or "1,5e-6". Returns where it ends, or NULL. */
 static const char *scan_number(const char *at, char decimal, double *value)
 {
-    char plain[64];
-    const bool negative = *at == '-' || *at == 'm' || g_str_has_prefix(at, "\u2212");
+    char plain[64] = "";
+    const bool negative =
+        *at == '-' || *at == 'm' || strncmp(at, typeset_minus, strlen(typeset_minus)) == 0;
     at = negative || *at == '+' ? g_utf8_next_char(at) : at;
-    g_strlcpy(plain, at, sizeof plain);
+    memcpy(plain, at, strnlen(at, sizeof plain - 1));
     char *mark = plain + strspn(plain, digits);
     if (mark == plain && (*mark != '.' || !g_ascii_isdigit(mark[1])))
         return NULL;
+    if (has_comma_of_thousands(plain, decimal))
+        return NULL;
     /* "W=10,5" has a decimal comma even in a file without others. */
-    if ((*mark == 'p' || *mark == ',') && g_ascii_isdigit(mark[1])) {
-        const bool thousands = *mark == ',' && decimal == '.' && strspn(mark + 1, digits) == 3;
-        if (thousands)
-            return NULL;
+    if ((*mark == 'p' || *mark == ',') && g_ascii_isdigit(mark[1]))
         *mark = '.';
-    }
     char *end = NULL;
     plain[strspn(plain, "0123456789.eE+-")] = '\0';
     *value = g_ascii_strtod(plain, &end) * (negative ? -1 : 1);
@@ -103,7 +48,7 @@ static pxc_fact scan_quantity(const char *text, const char *at, char decimal, px
         return no_fact;
     const char *tail = end + strspn(end, " \t,;");
     pxc_unit own;
-    const size_t length = pxc_unit_scan(tail, &own);
+    const size_t length = g_ascii_isdigit(*tail) ? 0 : pxc_unit_scan(tail, &own);
     const char *suffix = *end && !g_ascii_isalpha(end[1]) ? strchr("num", *end) : NULL;
     /* In "W = 10, H = 2" the H is no unit. */
     const char follows = tail[length + strspn(tail + length, " ")];
@@ -141,7 +86,7 @@ static pxc_fact scan_before_key(const char *text, const char *key, char decimal)
     while (at > text && (g_ascii_isdigit(at[-1]) || at[-1] == '.'))
         at--;
     pxc_fact fact = {.start = (size_t)(at - text)};
-    const bool found = g_ascii_tolower(*key) == 'v' && at < key && starts_word(text, at) &&
+    const bool found = g_ascii_tolower(*key) == 'v' && at < key && pxc_words_can_start(text, at) &&
                        scan_number(at, decimal, &fact.value) == key;
     return found ? fact : no_fact;
 }
@@ -149,14 +94,14 @@ static pxc_fact scan_before_key(const char *text, const char *key, char decimal)
 pxc_fact pxc_fact_in_text(const char *text, const char *keys, char decimal)
 {
     for (const char *at = text; *at; at++) {
-        const bool begins = starts_word(text, at) && (at == text || at[-1] != '/');
-        const size_t length = begins ? match_longest(at, keys, true) : 0;
-        if (!length)
+        const bool begins = pxc_words_can_start(text, at) && (at == text || at[-1] != '/');
+        const char *after = begins ? pxc_words_after_key(at, keys) : NULL;
+        if (!after)
             continue;
         pxc_fact fact = scan_before_key(text, at, decimal);
-        fact.end = (size_t)(at - text) + length;
+        fact.end = (size_t)(after - text);
         if (isnan(fact.value)) {
-            fact = scan_after_key(text, at + length, decimal);
+            fact = scan_after_key(text, after, decimal);
             fact.start = (size_t)(at - text);
         }
         if (!isnan(fact.value))
@@ -165,78 +110,51 @@ pxc_fact pxc_fact_in_text(const char *text, const char *keys, char decimal)
     return no_fact;
 }
 
+/* Where the number that has its first digit here starts, with its minus if it has one. */
+static const char *with_sign(const char *text, const char *digit)
+{
+    const size_t before = (size_t)(digit - text);
+    const size_t typeset = strlen(typeset_minus);
+    if (before >= typeset && memcmp(digit - typeset, typeset_minus, typeset) == 0)
+        return digit - typeset;
+    const bool minus = before && digit[-1] == '-' && (before == 1 || !g_ascii_isalnum(digit[-2]));
+    return digit - minus;
+}
+
 pxc_fact pxc_fact_with_unit(const char *text, const char *base, char decimal)
 {
     for (const char *at = text; *at; at++) {
-        const bool within = at > text && (g_ascii_isalnum(at[-1]) || at[-1] == '.');
-        const pxc_fact fact = within || !g_ascii_isdigit(*at)
-                                  ? no_fact
-                                  : scan_quantity(text, at, decimal, (pxc_unit){0});
+        if (!g_ascii_isdigit(*at) || (at > text && (g_ascii_isalnum(at[-1]) || at[-1] == '.')))
+            continue;
+        const pxc_fact fact = scan_quantity(text, with_sign(text, at), decimal, (pxc_unit){0});
         if (g_strcmp0(fact.unit, base) == 0)
             return fact;
+        /* The 500 of "2,500" is not the number either. */
+        while (has_comma_of_thousands(at, decimal))
+            at += strspn(at, digits) + 1;
     }
     return no_fact;
 }
 
-static pxc_fact fact_in(const char *text, const char *keys, const char *base, char decimal)
+pxc_fact pxc_fact_find(const char *text, const char *keys, const char *base, char decimal)
 {
     const pxc_fact fact =
         keys ? pxc_fact_in_text(text, keys, decimal) : pxc_fact_with_unit(text, base, decimal);
     return !fact.unit || strcmp(fact.unit, base) == 0 ? fact : no_fact;
 }
 
-/* EasyEXPERT lists the names of some settings on one line, and their values on the next. */
-static pxc_fact fact_in_note(const pxc_table *table, const pxc_table_note *note, const char *keys,
-                             const char *base)
+void pxc_fact_ratio(const char *text, char decimal, pxc_fact *width, pxc_fact *length)
 {
-    const bool paired = keys && note > table->notes.at && note->cells.count > 2 &&
-                        note[-1].cells.count == note->cells.count &&
-                        g_ascii_strcasecmp(note->cells.at[1], "value") == 0;
-    for (size_t i = 2; paired && i < note->cells.count; i++)
-        if (g_strcmp0(pxc_words_after(note[-1].cells.at[i], keys), "") == 0)
-            return (pxc_fact){.value = pxc_fact_number(table, note->cells, i)};
-    return fact_in(note->text, keys, base, table->decimal);
-}
-
-pxc_fact pxc_fact_in_file(const pxc_table *table, size_t line, const char *keys, const char *base)
-{
-    size_t below = 0;
-    while (below < table->notes.count && table->notes.at[below].line < line)
-        below++;
-    for (size_t i = 0; i < table->notes.count; i++) {
-        const pxc_fact fact =
-            fact_in_note(table, &table->notes.at[i < below ? below - 1 - i : i], keys, base);
-        if (!isnan(fact.value))
-            return fact;
-    }
-    g_autoptr(pxc_arena) arena = pxc_arena_new();
-    return fact_in(pxc_fact_stem(arena, table->source), keys, base, '.');
-}
-
-pxc_names pxc_fact_setting(const pxc_table *table, const char *name)
-{
-    pxc_names found = {0};
-    PXC_EACH (note, table->notes)
-        for (size_t i = 0; note->line < table->lines[0] && i < MIN(note->cells.count, 2); i++)
-            if (g_ascii_strcasecmp(note->cells.at[i], name) == 0)
-                found = (pxc_names){note->cells.at + i + 1, note->cells.count - i - 1};
-    return found;
-}
-
-double pxc_fact_number(const pxc_table *table, pxc_names cells, size_t index)
-{
-    double value = 0;
-    const bool read = index < cells.count &&
-                      pxc_cell_number(cells.at[index], table->decimal, (pxc_unit){0}, &value);
-    return read ? value : NAN;
-}
-
-const char *pxc_fact_stem(pxc_arena *arena, const pxc_source *source)
-{
-    g_autofree char *name = g_path_get_basename(source->shown);
-    char *stem = pxc_arena_adopt(arena, g_utf8_make_valid(name, -1), g_free);
-    char *dot = strrchr(stem, '.');
-    if (dot && dot > stem && g_ascii_isalpha(dot[1]))
-        *dot = '\0';
-    return stem;
+    *width = *length = no_fact;
+    const pxc_fact first = pxc_fact_in_text(text, "w/l|w / l", decimal);
+    const char *slash = text + first.end + strspn(text + first.end, " ");
+    if (isnan(first.value) || *slash != '/')
+        return;
+    *length = scan_after_key(text, slash + 1, decimal);
+    /* A bare width has the length's unit. */
+    g_autofree char *with_unit = g_strconcat(pxc_number_exact(first.value).text,
+                                             slash + 1 + strspn(slash + 1, " 0123456789.,"), NULL);
+    *width = first.unit || first.value < 0.01
+                 ? first
+                 : scan_quantity(with_unit, with_unit, '.', (pxc_unit){0});
 }

@@ -1,51 +1,24 @@
 #include "fit/fit.h"
 
 #include "config.h"
+#include "stats/quantile.h"
 
-#include <gsl/gsl_sort.h>
 #include <gsl/gsl_statistics.h>
 #include <math.h>
 #include <string.h>
 
-bool pxc_fit_read(pxc_fit *fit, pxc_fit_table_fn *take, void *context, pxc_error *error)
+void pxc_fit_say(pxc_fit *fit, const char *key, const char *format, ...)
 {
-    size_t taken = 0;
-    PXC_EACH (file, fit->files) {
-        pxc_table_list tables = {0};
-        bool read =
-            pxc_table_read_curves(fit->arena, file->source, fit->options.table, &tables, error);
-        fit->foreign = !read && tables.none;
-        for (size_t i = 0; read && i < tables.count; i++) {
-            if (i == 0)
-                PXC_FIT_NOTE(fit, "%s", tables.at[i].how_read);
-            read = take(context, &tables.at[i], error);
-        }
-        taken += read;
-        const bool last_hope = !taken && file + 1 == fit->files.at + fit->files.count;
-        if (!read && (!fit->foreign || !file->from_folder || last_hope))
-            return false;
-        if (!read)
-            PXC_FIT_WARN(fit, "left out: %s", error->message);
-    }
-    return true;
-}
-
-const char *pxc_fit_claim_name(const pxc_fit *fit, pxc_names *found, const char *name)
-{
-    size_t copies = 0;
-    PXC_EACH (other, *found)
-        copies += g_str_has_prefix(*other, name) && strchr("#", (*other)[strlen(name)]);
-    name = copies ? pxc_arena_printf(fit->arena, "%s#%zu", name, copies + 1) : name;
-    PXC_PUSH(fit->arena, *found, name);
-    return name;
-}
-
-bool pxc_fit_check_sweeps(const pxc_table *table, size_t count, pxc_error *error)
-{
-    return count <= PXC_FIT_MAX_SWEEPS ||
-           pxc_fail_at(error, (pxc_place){table->source, 0},
-                       "over the limit of %d sweeps in a fit; give it a part of them",
-                       PXC_FIT_MAX_SWEEPS);
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    fit->said = fit->said ? fit->said : pxc_arena_map(fit->arena);
+    if (g_hash_table_contains(fit->said, text))
+        return;
+    g_hash_table_add(fit->said, pxc_arena_strdup(fit->arena, text));
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    json_array_append_new(pxc_json_array(fit->result, key), json_string(valid));
 }
 
 bool pxc_fit_wants(const pxc_fit *fit, const char *device)
@@ -53,17 +26,16 @@ bool pxc_fit_wants(const pxc_fit *fit, const char *device)
     return !fit->options.device || g_pattern_match_simple(fit->options.device, device);
 }
 
-bool pxc_fit_check_devices(const pxc_fit *fit, pxc_names found, size_t wanted, pxc_error *error)
+bool pxc_fit_check_chosen(const pxc_fit *fit, pxc_names found, size_t chosen, size_t most,
+                          const char *what, pxc_error *error)
 {
-    if (wanted > PXC_FIT_MAX_DEVICES)
+    if (chosen > most)
         return pxc_fail(error, PXC_BAD_INPUT,
-                        "%zu devices are over the limit of %d; choose some with --device", wanted,
-                        PXC_FIT_MAX_DEVICES);
-    if (wanted)
+                        "%s%s: %zu %s are over the limit of %zu; choose some with --device",
+                        fit->files.at->source->shown, fit->files.count > 1 ? " and the others" : "",
+                        chosen, what, most);
+    if (chosen)
         return true;
-    if (!fit->options.device || !found.count)
-        return pxc_fail(error, PXC_BAD_INPUT, "%s holds no sweep of three points or more",
-                        fit->files.count > 1 ? "each of the files" : fit->files.at->source->shown);
     pxc_fail(error, PXC_BAD_INPUT, "--device: no device is called \"%s\"", fit->options.device);
     return pxc_error_suggest(error, fit->options.device, found);
 }
@@ -107,7 +79,7 @@ void pxc_fit_add_trace(pxc_fit *fit, pxc_fit_panel panel, pxc_fit_trace trace)
     pxc_json_set_text(out, "label", trace.label);
     json_t *used = pxc_json_array(out, "used");
     for (size_t i = 0; i < trace.count; i++)
-        json_array_append_new(used, json_boolean(trace.used[i]));
+        json_array_append_new(used, json_boolean(!trace.used || trace.used[i]));
     json_array_append_new(pxc_json_array(last, "traces"), out);
 }
 
@@ -125,19 +97,18 @@ double pxc_rms_value(pxc_rms rms)
 double pxc_fit_quantile(const double *values, size_t count, double share)
 {
     g_autofree double *sorted = g_new(double, count + 1);
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++)
-        if (isfinite(values[i]))
-            sorted[kept++] = values[i];
-    gsl_sort(sorted, 1, kept);
+    if (count)
+        memcpy(sorted, values, count * sizeof *values);
+    const size_t kept = pxc_sort_numbers(sorted, count);
     return kept ? gsl_stats_quantile_from_sorted_data(sorted, 1, kept, share) : NAN;
 }
 
-double pxc_fit_median_of(const pxc_fit *fit, const char *key)
+double pxc_fit_plateau(const double *x, const double *y, size_t count)
 {
-    const json_t *rows = json_object_get(json_object_get(fit->result, "fit"), "devices");
-    double *values = PXC_NEW(fit->arena, double, json_array_size(rows));
-    for (size_t i = 0; i < json_array_size(rows); i++)
-        values[i] = pxc_json_get_number(json_array_get(rows, i), key);
-    return pxc_fit_quantile(values, json_array_size(rows), 0.5);
+    size_t first = count - 1;
+    while (first && fabs(y[first - 1] / y[count - 1] - 1) < 1e-3)
+        first--;
+    const bool flat =
+        first && count - first >= 3 && x[count - 1] - x[first] > 0.01 * (x[count - 1] - x[0]);
+    return flat ? fabs(y[count - 1]) : INFINITY;
 }

@@ -9,7 +9,8 @@ enum {
     PXC_CARD_FORMAT = 1,
     PXC_FIT_MAX_DEVICES = 1000,
     PXC_FIT_MAX_SWEEPS = 10000,
-    PXC_FIT_MAX_CURVES = 200 /* of one device */
+    PXC_FIT_MAX_CURVES = 200, /* of one device */
+    PXC_FIT_MAX_NAME_BYTES = 1000
 };
 
 typedef PXC_LIST(double) pxc_numbers;
@@ -38,7 +39,7 @@ typedef struct {
      * "panels": measured and fitted curves. "files": the text of each file to write, by its name.
      * "study": the keys for a study, and "model": the file that it takes. */
     json_t *result;
-    bool foreign; /* set with an error that means "this file holds no such curves" */
+    GHashTable *said; /* the notes and warnings so far; NULL at first */
 } pxc_fit;
 
 bool pxc_fit_tft(pxc_fit *fit, pxc_error *error);
@@ -47,25 +48,18 @@ bool pxc_fit_aging(pxc_fit *fit, pxc_error *error);
 
 /* ---- For the three above ---- */
 
-#define PXC_FIT_NOTE(fit, ...) pxc_json_add_text((fit)->result, "notes", __VA_ARGS__)
-#define PXC_FIT_WARN(fit, ...) pxc_json_add_text((fit)->result, "warnings", __VA_ARGS__)
+#define PXC_FIT_NOTE(fit, ...) pxc_fit_say((fit), "notes", __VA_ARGS__)
+#define PXC_FIT_WARN(fit, ...) pxc_fit_say((fit), "warnings", __VA_ARGS__)
 
-typedef bool pxc_fit_table_fn(void *context, const pxc_table *table, pxc_error *error);
-
-/* Hands over every table of every file, and notes how each was read. */
-bool pxc_fit_read(pxc_fit *fit, pxc_fit_table_fn *take, void *context, pxc_error *error);
-
-/* Adds a name to those found, with "#2" and so on if it is there already, and returns it. */
-const char *pxc_fit_claim_name(const pxc_fit *fit, pxc_names *found, const char *name);
-
-/* Refuses too many sweeps as they are read, before each is compared with all the others. */
-bool pxc_fit_check_sweeps(const pxc_table *table, size_t count, pxc_error *error);
+/* As pxc_json_add_text(), but at a cost that does not grow with the texts before it. */
+void pxc_fit_say(pxc_fit *fit, const char *key, const char *format, ...) G_GNUC_PRINTF(3, 4);
 
 /* Whether --device lets this one in. */
 bool pxc_fit_wants(const pxc_fit *fit, const char *device);
 
-/* Requires that something is left of the devices that were found, and not too much. */
-bool pxc_fit_check_devices(const pxc_fit *fit, pxc_names found, size_t wanted, pxc_error *error);
+/* Requires that --device has chosen 1 to `most` of those found. `what` is their plural. */
+bool pxc_fit_check_chosen(const pxc_fit *fit, pxc_names found, size_t chosen, size_t most,
+                          const char *what, pxc_error *error);
 
 /* Adds a row to the table of devices. The result owns it. */
 json_t *pxc_fit_add_device(pxc_fit *fit, const char *name);
@@ -85,7 +79,7 @@ typedef struct {
     const char *label;
     double bias; /* NaN if it has none */
     const double *x, *measured, *fitted;
-    const bool *used;
+    const bool *used; /* NULL if all are */
     size_t count;
 } pxc_fit_trace;
 
@@ -104,5 +98,5 @@ double pxc_rms_value(pxc_rms rms); /* NaN without points */
 /* Leaves NaN out; NaN if nothing is left. */
 double pxc_fit_quantile(const double *values, size_t count, double share);
 
-/* The median of a key over the table of devices. */
-double pxc_fit_median_of(const pxc_fit *fit, const char *key);
+/* The level at which y stays flat at its top, as at an instrument's limit; or else infinity. */
+double pxc_fit_plateau(const double *x, const double *y, size_t count);

@@ -1,7 +1,7 @@
 #include "base/number.h"
-#include "fit/columns.h"
-#include "fit/facts.h"
 #include "fit/oled.h"
+#include "fit/sweeps.h"
+#include "fit/words.h"
 
 #include <gsl/gsl_statistics.h>
 #include <math.h>
@@ -29,31 +29,13 @@ const char pxc_oled_current_words[] = "i|current|if|i oled|oled current|device c
 const char pxc_oled_light_words[] = "photodiode|photo diode|photocurrent|photo current|pd|i pd|v "
                                     "pd|i ph|i photo|light|el|intensity|radiance|signal|detector";
 
-static const pxc_quantity quantities[] = {
-    [VOLTAGE] = {pxc_oled_voltage_words, "V"},
-    [CURRENT] = {pxc_oled_current_words, "A"},
-    [DENSITY] = {"j|current density|density", "A/m2"},
-    [LUMINANCE] = {"l|lv|lum|luminance|brightness|leuchtdichte", "cd/m2"},
-    [DETECTOR] = {pxc_oled_light_words, NULL},
-    [AREA] = {"area", "m2"},
-    [OTHER] = {
-        "time|t|index|eqe|efficiency|efficacy|current efficiency|current efficacy|ce|pe|power|cie|"
-        "luminance efficiency|luminous|resistance",
-        NULL}};
+static const char other_words[] =
+    "time|t|index|eqe|efficiency|efficacy|current efficiency|current efficacy|ce|pe|power|cie|"
+    "luminance efficiency|luminous|resistance";
 
-typedef struct {
-    pxc_fit *fit;
-    pxc_oled_devices *devices;
-    pxc_names found;
-    pxc_roles roles;
-    pxc_error *error;
-} reader;
-
-static bool assign_roles(reader *self)
+/* By the units, and by the places of columns without a heading. */
+static void correct_roles(pxc_roles *roles)
 {
-    static const char *const names[OTHER + 1] = {"voltage", "current", "current density",
-                                                 "luminance", "light"};
-    pxc_roles *roles = &self->roles;
     bool named = false;
     PXC_EACH (column, roles->all) {
         const char *unit = column->data->unit;
@@ -66,6 +48,8 @@ static bool assign_roles(reader *self)
                  (column->quantity <= CURRENT &&
                   pxc_words_occur(column->tag, pxc_oled_light_words)))
             column->quantity = DETECTOR;
+        else if (column->quantity == AREA && !column->data->value)
+            column->quantity = OTHER;
         if (pxc_words_occur(column->tag, "std|sigma|err|error|limit|compliance|set|range"))
             column->quantity = OTHER;
     }
@@ -75,6 +59,13 @@ static bool assign_roles(reader *self)
     if (!pxc_roles_count(roles, VOLTAGE) && roles->all.count && !*roles->all.at->data->heading &&
         named)
         roles->all.at->quantity = VOLTAGE;
+    pxc_roles_drop_magnitudes(roles, CURRENT, OTHER);
+    pxc_roles_drop_magnitudes(roles, DENSITY, OTHER);
+}
+
+static bool assign_roles(pxc_fit *fit, pxc_roles *roles, pxc_error *error)
+{
+    correct_roles(roles);
     /* Of current and density, take the one whose unit is known. */
     bool current_has_unit = false;
     bool density_has_unit = false;
@@ -89,73 +80,99 @@ static bool assign_roles(reader *self)
         if ((column->quantity == CURRENT && by_density) ||
             (column->quantity == DETECTOR && has_luminance))
             column->quantity = OTHER;
-    if (!pxc_roles_count(roles, VOLTAGE) || !pxc_roles_count(roles, by_density ? DENSITY : CURRENT))
-        return pxc_roles_fail(self->fit, roles, "the voltage and the current", "'v,i(mA),l(cd/m2)'",
-                              self->error);
+    const size_t measured = by_density ? DENSITY : CURRENT;
+    if (!pxc_roles_count(roles, VOLTAGE) || !pxc_roles_count(roles, measured))
+        return pxc_roles_fail(roles, "the voltage and the current", "'v,i(mA),l(cd/m2)'", error);
     if (by_density && !density_has_unit)
         return pxc_fail_at(
-            self->error, (pxc_place){roles->table->source, 0},
+            error, (pxc_place){roles->table->source, 0},
             "the current density has no unit; give it, as in --columns 'v,j(mA/cm2),l'");
     if (!by_density && !current_has_unit)
         PXC_FIT_NOTE(
-            self->fit,
-            "%s: the current has no unit, and is taken in amperes; --columns can give another",
+            fit, "%s: the current has no unit, and is taken in amperes; --columns can give another",
             roles->table->source->shown);
-    return pxc_roles_accept(self->fit, roles, names, self->error);
+    return pxc_roles_accept(fit, roles, measured, error);
 }
 
-static bool find_area(const reader *self, const pxc_role_column *current, pxc_rows rows,
-                      double *area)
+static pxc_axes find_axes(G_GNUC_UNUSED pxc_arena *arena, const pxc_roles *roles,
+                          const pxc_role_column *current)
 {
-    const pxc_table *table = self->roles.table;
-    const size_t last = rows.at[rows.count - 1];
-    const pxc_table_column *column = pxc_roles_partner(&self->roles, current, AREA);
-    const pxc_table_column *density = pxc_roles_partner(&self->roles, current, DENSITY);
-    pxc_fact fact = pxc_fact_in_file(table, table->lines[last],
-                                     "area|pixel area|device area|active area", "m2");
-    if (column && column->value)
-        fact = (pxc_fact){.value = column->value[last], .unit = column->unit};
-    else if (!fact.unit && current->quantity == CURRENT && density && density->unit)
-        fact = (pxc_fact){.value = fabs(current->data->value[last] / density->value[last]),
-                          .unit = "m2"};
-    else if (isnan(fact.value))
-        fact = pxc_fact_in_file(table, table->lines[last], NULL, "m2");
-    const double flag = self->fit->options.area;
+    return (pxc_axes){.swept = VOLTAGE, .x = pxc_roles_values(roles, current, VOLTAGE)};
+}
+
+static const pxc_sweep_rules rules = {
+    .quantities = {[VOLTAGE] = {"voltage", pxc_oled_voltage_words, "V"},
+                   [CURRENT] = {"current", pxc_oled_current_words, "A"},
+                   [DENSITY] = {"current density", "j|current density|density", "A/m2"},
+                   [LUMINANCE] = {"luminance", "l|lv|lum|luminance|brightness|leuchtdichte",
+                                  "cd/m2"},
+                   [DETECTOR] = {"light", pxc_oled_light_words, NULL},
+                   [AREA] = {"area", "area", "m2"},
+                   [OTHER] = {NULL, other_words, NULL}},
+    .assign = assign_roles,
+    .axes = find_axes};
+
+static pxc_fact stated_area(const pxc_sweep *sweep)
+{
+    const pxc_fact in_column = pxc_sweep_in_column(sweep, AREA);
+    if (!isnan(in_column.value))
+        return in_column;
+    const pxc_fact named =
+        pxc_sweep_in_file(sweep, "area|pixel area|device area|active area", "m2");
+    const pxc_table_column *density = pxc_roles_partner(sweep->roles, sweep->column, DENSITY);
+    if (!named.unit && sweep->column->quantity == CURRENT && density && density->unit) {
+        /* The largest current has the most digits. */
+        const double *amps = sweep->column->data->value;
+        size_t top = sweep->there.at[0];
+        PXC_EACH (row, sweep->there)
+            top = fabs(amps[*row]) >= fabs(amps[top]) ? *row : top;
+        return (pxc_fact){.value = fabs(amps[top] / density->value[top]), .unit = "m2"};
+    }
+    return isnan(named.value) ? pxc_sweep_in_file(sweep, NULL, "m2") : named;
+}
+
+static bool find_area(pxc_fit *fit, const pxc_sweep *sweep, double *area, pxc_error *error)
+{
+    const pxc_source *source = sweep->place.source;
+    pxc_fact fact = stated_area(sweep);
+    const double flag = fit->options.area;
     if (!fact.unit && fact.value >= 1e-3) {
         fact.value = NAN;
         if (!(flag > 0))
-            return pxc_fail_at(self->error, (pxc_place){table->source, 0},
+            return pxc_fail_at(error, (pxc_place){source, 0},
                                "the area has no unit; give it in m2 with --area");
     }
     if (flag > 0 && fabs(fact.value / flag - 1) > 1e-3)
-        PXC_FIT_WARN(self->fit, "%s states an area of %g m2, which counts in place of --area",
-                     table->source->shown, fact.value);
+        PXC_FIT_WARN(fit, "%s states an area of %g m2, which counts in place of --area",
+                     source->shown, fact.value);
     *area = fact.value > 0 && isfinite(fact.value) ? fact.value : flag > 0 ? flag : NAN;
-    if (isnan(*area) && current->quantity == DENSITY) {
+    if (isnan(*area) && sweep->column->quantity == DENSITY) {
         *area = 1e-6;
         PXC_FIT_WARN(
-            self->fit,
+            fit,
             "%s has a current density and no area, so model.lib is for 1 mm2; --area sets another",
-            table->source->shown);
+            source->shown);
     }
     return true;
 }
 
 /* Forward is the way in which most current flows. */
-static void take_sweep(const reader *self, const pxc_role_column *current, pxc_rows rows,
-                       pxc_oled_device *device)
+static void take_sweep(pxc_fit *fit, const pxc_sweep *sweep, pxc_oled_device *device)
 {
-    pxc_arena *arena = self->fit->arena;
-    const double *volts = pxc_roles_partner(&self->roles, current, VOLTAGE)->value;
+    pxc_arena *arena = fit->arena;
+    const pxc_role_column *current = sweep->column;
+    const pxc_rows rows = sweep->there;
+    const double *volts = sweep->axes.x;
     const double *amps = current->data->value;
-    const pxc_table_column *light = pxc_roles_partner(&self->roles, current, LUMINANCE);
-    device->light_kind = light ? PXC_LIGHT_LUMINANCE : PXC_LIGHT_RELATIVE;
-    light = light ? light : pxc_roles_partner(&self->roles, current, DETECTOR);
-    device->light_kind = light ? device->light_kind : PXC_LIGHT_NONE;
+    const double *luminance = pxc_roles_values(sweep->roles, current, LUMINANCE);
+    const double *light = luminance ? luminance : pxc_roles_values(sweep->roles, current, DETECTOR);
+    device->light_kind = luminance ? PXC_LIGHT_LUMINANCE
+                         : light   ? PXC_LIGHT_RELATIVE
+                                   : PXC_LIGHT_NONE;
     const size_t ends[] = {rows.at[0], rows.at[rows.count - 1]};
     const bool reversed = fabs(amps[ends[0]]) > fabs(amps[ends[1]]) && volts[ends[0]] < 0;
     if (reversed)
-        PXC_FIT_NOTE(self->fit, "%s: forward bias is recorded as negative", device->source->shown);
+        PXC_FIT_NOTE(fit, "%s: forward bias is recorded as negative", device->source->shown);
     const double scale =
         copysign(current->quantity == DENSITY ? device->area : 1, amps[ends[!reversed]]);
     device->count = rows.count;
@@ -166,7 +183,7 @@ static void take_sweep(const reader *self, const pxc_role_column *current, pxc_r
         const size_t row = rows.at[reversed ? rows.count - 1 - i : i];
         device->voltage[i] = (reversed ? -1 : 1) * volts[row] + 0.0;
         device->current[i] = scale * amps[row];
-        device->light[i] = light && fabs(light->value[row]) < 1e30 ? light->value[row] : NAN;
+        device->light[i] = light ? light[row] : NAN;
     }
 }
 
@@ -197,7 +214,7 @@ static double calibrate_light(pxc_oled_device *device, double top_current)
 static size_t screen(pxc_fit *fit, pxc_oled_device *device)
 {
     const double top = gsl_stats_max(device->current, 1, device->count);
-    const double limit = pxc_rows_plateau(device->voltage, device->current, device->count);
+    const double limit = pxc_fit_plateau(device->voltage, device->current, device->count);
     const double least_light = calibrate_light(device, top);
     device->used = PXC_NEW(fit->arena, bool, device->count);
     device->lit = PXC_NEW(fit->arena, bool, device->count);
@@ -239,80 +256,45 @@ static size_t screen(pxc_fit *fit, pxc_oled_device *device)
     return lit;
 }
 
-static bool add_device(reader *self, const pxc_role_column *current, pxc_sweep sweep,
-                       const char *name)
+/* A device that never turns on is left out, with the reason in *error. */
+static bool add_device(pxc_fit *fit, const pxc_sweep *sweep, pxc_oled_devices *devices,
+                       pxc_error *error)
 {
-    pxc_fit *fit = self->fit;
-    pxc_oled_device device = {.name = pxc_fit_claim_name(fit, &self->found, name),
-                              .source = self->roles.table->source};
-    if (!pxc_fit_check_sweeps(self->roles.table, self->found.count, self->error))
+    pxc_oled_device device = {.name = sweep->name, .source = sweep->place.source};
+    if (!find_area(fit, sweep, &device.area, error))
         return false;
-    if (self->devices->count > PXC_FIT_MAX_DEVICES)
-        return pxc_fit_check_devices(fit, self->found, self->devices->count, self->error);
-    if (!pxc_fit_wants(fit, device.name))
-        return true;
-    if (!find_area(self, current, sweep.there, &device.area))
-        return false;
-    take_sweep(self, current, sweep.there, &device);
-    if (sweep.back.count)
+    take_sweep(fit, sweep, &device);
+    if (sweep->back.count)
         PXC_FIT_NOTE(fit, "device %s: of a double sweep, the first pass is fitted", device.name);
     const double top = gsl_stats_max(device.current, 1, device.count);
     const pxc_place place = {device.source, 0};
-    if (!current->data->unit && (top > 1 || top / device.area > 1e5))
-        return pxc_fail_at(self->error, place,
+    if (!sweep->column->data->unit && (top > 1 || top / device.area > 1e5))
+        return pxc_fail_at(error, place,
                            "a current of %g A is too large for this OLED; give its unit, as in "
                            "--columns 'v,i(mA),l'",
                            top);
     if (device.voltage[device.count - 1] > 500)
         return pxc_fail_at(
-            self->error, place,
+            error, place,
             "the voltage is over the limit of 500 V; give its unit, as in --columns 'v(mV),i,l'");
     if (screen(fit, &device) >= FEWEST_LIT) {
-        PXC_PUSH(fit->arena, *self->devices, device);
+        PXC_PUSH(fit->arena, *devices, device);
         return true;
     }
-    pxc_fail_at(self->error, place, "device %s has fewer than %d points at which it is on",
-                device.name, FEWEST_LIT);
-    PXC_FIT_WARN(fit, "left out: %s", self->error->message);
-    return true;
-}
-
-static bool read_table(void *context, const pxc_table *table, pxc_error *error)
-{
-    reader *self = context;
-    pxc_arena *arena = self->fit->arena;
-    self->roles = pxc_roles_find(arena, table, quantities, G_N_ELEMENTS(quantities));
-    self->error = error;
-    if (!assign_roles(self))
-        return false;
-    const size_t quantity = pxc_roles_count(&self->roles, CURRENT) ? CURRENT : DENSITY;
-    const bool wide = pxc_roles_count(&self->roles, quantity) > 1;
-    PXC_EACH (column, self->roles.all) {
-        if (column->quantity != quantity || (wide && strstr(column->data->name, "abs")))
-            continue;
-        const double *volts = pxc_roles_partner(&self->roles, column, VOLTAGE)->value;
-        const pxc_row_sets sets =
-            pxc_rows_group(arena, &self->roles, volts, column->data->value, NULL, NULL);
-        if (!pxc_fit_check_sweeps(table, sets.count, error))
-            return false;
-        PXC_EACH (rows, sets) {
-            const pxc_sweeps sweeps = pxc_rows_sweeps(arena, *rows, volts);
-            PXC_EACH (sweep, sweeps)
-                if (!add_device(self, column, *sweep,
-                                pxc_roles_device(arena, &self->roles, rows->at[0],
-                                                 wide ? column->tag : "")))
-                    return false;
-        }
-    }
+    pxc_fail_at(error, place, "device %s has fewer than %d points at which it is on", device.name,
+                FEWEST_LIT);
+    PXC_FIT_WARN(fit, "left out: %s", error->message);
     return true;
 }
 
 bool pxc_oled_read(pxc_fit *fit, pxc_oled_devices *devices, pxc_error *error)
 {
-    reader self = {.fit = fit, .devices = devices};
-    if (!pxc_fit_read(fit, read_table, &self, error))
+    pxc_sweeps sweeps;
+    if (!pxc_sweeps_read(fit, &rules, &sweeps, error) ||
+        !pxc_sweeps_choose(fit, &sweeps, PXC_FIT_MAX_DEVICES, "devices", error))
         return false;
-    /* If all were left out, the error says why the last was. */
-    return (devices->count || !self.found.count || fit->options.device) &&
-           pxc_fit_check_devices(fit, self.found, devices->count, error);
+    PXC_EACH (sweep, sweeps)
+        if (!add_device(fit, sweep, devices, error))
+            return false;
+    return devices->count > 0;
 }

@@ -112,6 +112,15 @@ static bool describe_device(pxc_fit *fit, const pxc_tft_set *set, const pxc_tft_
     return has_both && pxc_rms_value(found.output) > fmax(0.05, 2 * pxc_rms_value(found.transfer));
 }
 
+static double median_over_devices(const pxc_fit *fit, const char *key)
+{
+    const json_t *rows = json_object_get(json_object_get(fit->result, "fit"), "devices");
+    double *values = PXC_NEW(fit->arena, double, json_array_size(rows));
+    for (size_t i = 0; i < json_array_size(rows); i++)
+        values[i] = pxc_json_get_number(json_array_get(rows, i), key);
+    return pxc_fit_quantile(values, json_array_size(rows), 0.5);
+}
+
 static void conclude(pxc_fit *fit, const pxc_tft_set *set, const errors *found)
 {
     static const char *const medians[] = {
@@ -121,7 +130,7 @@ static void conclude(pxc_fit *fit, const pxc_tft_set *set, const errors *found)
     pxc_json_set_text(figures, "type", set->polarity > 0 ? "n" : "p");
     set_errors(figures, found);
     for (size_t i = 0; i < G_N_ELEMENTS(medians); i++)
-        pxc_json_set_number(figures, medians[i], pxc_fit_median_of(fit, medians[i]));
+        pxc_json_set_number(figures, medians[i], median_over_devices(fit, medians[i]));
     g_autoptr(GString) verdict = g_string_new(NULL);
     g_string_printf(verdict, "The %c-type card follows ", set->polarity > 0 ? 'n' : 'p');
     if (set->devices.count > 1)

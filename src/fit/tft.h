@@ -2,12 +2,13 @@
  * p-type one have their signs turned on the way in, and again on the way out. */
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/sweeps.h"
 
 typedef struct {
     const pxc_source *source;
-    bool is_output; /* the drain is swept, and not the gate */
-    double bias;    /* of the other terminal */
+    const char *stem; /* of the file's name */
+    bool is_output;   /* the drain is swept, and not the gate */
+    double bias;      /* of the other terminal */
     size_t count;
     double *x, *current;              /* by rising x */
     pxc_numbers back_x, back_current; /* the way back of a double sweep */
@@ -44,28 +45,33 @@ static inline double pxc_tft_vd(const pxc_tft_curve *curve, size_t point)
     return curve->is_output ? curve->x[point] : curve->bias;
 }
 
+#define PXC_EPSILON_0 8.8541878e-12 /* F/m */
+
 /* In F/m2. */
 static inline double pxc_tft_cox(const pxc_tft_set *set)
 {
-    return 8.8541878e-12 * set->epsr / set->tox;
+    return PXC_EPSILON_0 * set->epsr / set->tox;
 }
 
 /* ---- tft_read.c: curves as the files have them ---- */
 
+/* How far the sign of a bias can be trusted. */
+typedef enum {
+    PXC_TFT_RECORDED, /* by the instrument */
+    PXC_TFT_WRITTEN,  /* by a person, who may give a drain voltage by its size */
+    PXC_TFT_NAMED     /* in the file's name, where a minus may be a hyphen or be left out */
+} pxc_tft_bias_origin;
+
 typedef struct {
     pxc_tft_curve curve;
-    const pxc_table *table;
-    size_t line;
-    const char *label; /* of its device within the file; "" if the file holds one */
-    bool bias_signed;  /* not if it comes from a name, where a minus may be a hyphen */
+    const pxc_sweep *sweep;
+    const char *name; /* of its device, which others may share */
+    pxc_tft_bias_origin bias_origin;
 } pxc_tft_reading;
 
 typedef PXC_LIST(pxc_tft_reading) pxc_tft_readings;
 
 bool pxc_tft_read(pxc_fit *fit, pxc_tft_readings *readings, pxc_error *error);
-
-/* What is left of a name without its bias and the words for kinds of curve. */
-const char *pxc_tft_bare_name(pxc_arena *arena, const char *name);
 
 /* ---- tft_devices.c: polarity, devices and their sizes ---- */
 

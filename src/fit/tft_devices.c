@@ -1,12 +1,8 @@
 #include "base/number.h"
-#include "fit/facts.h"
 #include "fit/tft.h"
+#include "fit/tft_sizes.h"
 
 #include <math.h>
-#include <string.h>
-
-/* What a card is written for where neither a file nor a flag tells. */
-static const double assumed_size = 10e-6, assumed_tox = 100e-9, assumed_epsr = 3.9;
 
 static double largest(const double *values, size_t count)
 {
@@ -25,12 +21,13 @@ static double polarity_of(const pxc_tft_curve *curve, bool by_output)
     return rise > 3 ? 1 : rise < 1.0 / 3 ? -1 : 0;
 }
 
-static double top_of_table(pxc_tft_readings readings, const pxc_table *table)
+/* The largest current in the table of which this is the first reading. */
+static double top_of_table(pxc_tft_readings readings, const pxc_tft_reading *first)
 {
     double top = 0;
-    PXC_EACH (reading, readings)
-        if (reading->table == table)
-            top = fmax(top, fabs(largest(reading->curve.current, reading->curve.count)));
+    for (const pxc_tft_reading *each = first;
+         each < readings.at + readings.count && each->sweep->roles == first->sweep->roles; each++)
+        top = fmax(top, fabs(largest(each->curve.current, each->curve.count)));
     return top;
 }
 
@@ -42,12 +39,12 @@ static bool find_polarity(pxc_tft_readings readings, double *polarity, pxc_error
         PXC_EACH (reading, readings) {
             const double own = polarity_of(&reading->curve, by_output);
             /* Leakage at a low bias may rise the other way. */
-            if (reading == readings.at || reading[-1].table != reading->table)
-                top = top_of_table(readings, reading->table);
+            if (reading == readings.at || reading[-1].sweep->roles != reading->sweep->roles)
+                top = top_of_table(readings, reading);
             if (own == 0 || fabs(largest(reading->curve.current, reading->curve.count)) < 0.1 * top)
                 continue;
             if (first && own != *polarity)
-                return pxc_fail_at(error, (pxc_place){reading->curve.source, reading->line},
+                return pxc_fail_at(error, reading->sweep->place,
                                    "this device is %c-type and that of %s is not; fit them one "
                                    "after the other",
                                    own > 0 ? 'n' : 'p', first->curve.source->shown);
@@ -81,7 +78,7 @@ static bool make_n_type(pxc_fit *fit, pxc_tft_reading *reading, double polarity,
     pxc_tft_curve *curve = &reading->curve;
     const double drain = curve->is_output ? largest(curve->x, curve->count) : curve->bias;
     const double top = largest(curve->current, curve->count);
-    const pxc_place place = {curve->source, reading->line};
+    const pxc_place place = reading->sweep->place;
     if (fabs(top) > 0.5)
         return pxc_fail_at(error, place,
                            "a drain current of %g A is too large for a thin-film transistor; give "
@@ -91,7 +88,7 @@ static bool make_n_type(pxc_fit *fit, pxc_tft_reading *reading, double polarity,
         return pxc_fail_at(error, place,
                            "the voltages are over the limit of 500 V; give their "
                            "unit, as in --columns 'vg(mV),id'");
-    if (drain * polarity < 0 && (reading->bias_signed || curve->is_output))
+    if (drain * polarity < 0 && (reading->bias_origin == PXC_TFT_RECORDED || curve->is_output))
         PXC_FIT_WARN(
             fit,
             "%s: the drain voltage has the wrong sign for %s-type device, and is taken by its size",
@@ -99,105 +96,9 @@ static bool make_n_type(pxc_fit *fit, pxc_tft_reading *reading, double polarity,
     const double x_sign = curve->is_output ? copysign(1, drain) : polarity;
     turn(curve->x, curve->current, curve->count, x_sign, copysign(1, top));
     turn(curve->back_x.at, curve->back_current.at, curve->back_x.count, x_sign, copysign(1, top));
-    /* In "output-40V" the minus may be a hyphen, and "40VGS" leaves it out. */
-    const bool from_name =
-        strstr(pxc_fact_stem(fit->arena, curve->source), pxc_number_exact(fabs(curve->bias)).text);
-    const bool by_size = !curve->is_output || (!reading->bias_signed && from_name);
+    const bool by_size = !curve->is_output || reading->bias_origin == PXC_TFT_NAMED;
     curve->bias =
         by_size ? fabs(curve->bias) : curve->bias * (x_sign == polarity ? polarity : 1) + 0.0;
-    return true;
-}
-
-/* A bare number of 0.01 or more is no length in metres. */
-static double length_in(pxc_fit *fit, const pxc_tft_reading *reading, pxc_fact fact,
-                        const char *what, double usual_unit)
-{
-    if (!(fact.value > 0))
-        return NAN;
-    if (fact.unit || fact.value < 0.01)
-        return fact.value;
-    PXC_FIT_NOTE(fit, "%s: the %s has no unit, and is taken as %s", reading->curve.source->shown,
-                 what, pxc_number_si(fact.value * usual_unit, "m").text);
-    return pxc_unit_apply((pxc_unit){"m", usual_unit, 0}, fact.value);
-}
-
-static double or_flag(pxc_fit *fit, const pxc_tft_reading *reading, double stated, double flag,
-                      const char *name)
-{
-    if (flag > 0 && fabs(stated / flag - 1) > 1e-3)
-        PXC_FIT_WARN(fit, "%s states %g, which counts in place of --%s",
-                     reading->curve.source->shown, stated, name);
-    return !isnan(stated) ? stated : flag > 0 ? flag : NAN;
-}
-
-/* "W/L = 100/10 um" */
-static bool read_ratio(const pxc_table *table, pxc_fact *width, pxc_fact *length)
-{
-    PXC_EACH (note, table->notes) {
-        const pxc_fact first = pxc_fact_in_text(note->text, "w/l|w / l", table->decimal);
-        const char *rest = note->text + first.end + strspn(note->text + first.end, " ");
-        if (isnan(first.value) || *rest != '/')
-            continue;
-        g_autofree char *second = g_strconcat("l=", rest + 1, NULL);
-        g_autofree char *both = g_strdup_printf("l=%s%s", pxc_number_exact(first.value).text,
-                                                rest + 1 + strspn(rest + 1, " 0123456789.,"));
-        *length = pxc_fact_in_text(second, "l", table->decimal);
-        *width = first.unit || first.value < 0.01 ? first : pxc_fact_in_text(both, "l", '.');
-        return true;
-    }
-    return false;
-}
-
-static pxc_fact size_of(const pxc_tft_reading *reading, const char *words)
-{
-    const pxc_table *table = reading->table;
-    size_t row = 0;
-    while (table->lines[row] != reading->line)
-        row++;
-    PXC_EACH (column, table->columns)
-        if (column->value && g_strcmp0(pxc_words_after(column->name, words), "") == 0)
-            return (pxc_fact){.value = column->value[row], .unit = column->unit};
-    return pxc_fact_in_file(table, reading->line, words, "m");
-}
-
-static void read_sizes(pxc_fit *fit, const pxc_tft_reading *reading, pxc_tft_device *device)
-{
-    pxc_fact width;
-    pxc_fact length;
-    if (!read_ratio(reading->table, &width, &length)) {
-        width = size_of(reading, "w|wg|w ch|width|channel width");
-        length = size_of(reading, "l|lg|l ch|length|channel length");
-    }
-    device->width = or_flag(fit, reading, length_in(fit, reading, width, "width", 1e-6),
-                            fit->options.width, "width");
-    device->length = or_flag(fit, reading, length_in(fit, reading, length, "length", 1e-6),
-                             fit->options.length, "length");
-}
-
-static bool read_insulator(pxc_fit *fit, const pxc_tft_reading *reading, pxc_tft_set *set,
-                           pxc_error *error)
-{
-    const pxc_fact thickness =
-        size_of(reading, "t ox|ch height|oxide thickness|dielectric thickness|insulator thickness");
-    double tox =
-        or_flag(fit, reading, length_in(fit, reading, thickness, "insulator's thickness", 1e-9),
-                fit->options.tox, "tox");
-    const double stated = pxc_fact_in_file(reading->table, reading->line,
-                                           "eps r|epsilon r|permittivity|dielectric constant", "")
-                              .value;
-    double epsr = or_flag(fit, reading, stated >= 1 ? stated : NAN, fit->options.epsr, "epsr");
-    const pxc_fact cox = pxc_fact_in_file(reading->table, reading->line, "c ox|ci", "F/m2");
-    if (isnan(tox) && cox.unit && cox.value > 0) {
-        epsr = isnan(epsr) ? assumed_epsr : epsr;
-        tox = pxc_tft_cox(&(pxc_tft_set){.tox = cox.value, .epsr = epsr});
-    }
-    if (fabs(tox / set->tox - 1) > 0.01 || fabs(epsr / set->epsr - 1) > 0.01)
-        return pxc_fail_at(
-            error, (pxc_place){reading->curve.source, 0},
-            "its gate insulator differs from that of the files before it, and a card "
-            "has only one; fit them one after the other");
-    set->tox = isnan(tox) ? set->tox : tox;
-    set->epsr = isnan(epsr) ? set->epsr : epsr;
     return true;
 }
 
@@ -222,26 +123,31 @@ static void absorb(pxc_arena *arena, pxc_tft_device *device, const pxc_tft_devic
         PXC_PUSH(arena, device->curves, *curve);
 }
 
+/* The positions in the set of the devices that go by one name, in any letter case. */
+typedef PXC_LIST(size_t) namesakes;
+
 /* A second curve at the same bias is another device's. */
-static void place_reading(pxc_fit *fit, const pxc_tft_reading *reading, pxc_tft_set *set)
+static void place_reading(pxc_fit *fit, const pxc_tft_reading *reading, GHashTable *by_name,
+                          pxc_tft_set *set)
 {
     pxc_arena *arena = fit->arena;
-    const char *stem = pxc_fact_stem(arena, reading->curve.source);
-    const char *name = *reading->label ? reading->label : pxc_tft_bare_name(arena, stem);
-    pxc_tft_device part = {.name = *name ? name : "device"};
-    read_sizes(fit, reading, &part);
+    pxc_tft_device part = {.name = reading->name};
+    pxc_tft_read_sizes(fit, reading->sweep, &part);
     PXC_PUSH(arena, part.curves, reading->curve);
-    name = part.name;
-    size_t copy = 1;
-    PXC_EACH (device, set->devices) {
-        if (g_ascii_strcasecmp(device->name, part.name) != 0)
-            continue;
-        if (may_be_one(device, &part) && !has_bias(device, &reading->curve)) {
+    char *key = pxc_arena_lowercase(arena, part.name);
+    if (!g_hash_table_contains(by_name, key))
+        g_hash_table_insert(by_name, key, PXC_NEW(arena, namesakes, 1));
+    namesakes *earlier = g_hash_table_lookup(by_name, key);
+    PXC_EACH (position, *earlier) {
+        pxc_tft_device *device = &set->devices.at[*position];
+        if (!has_bias(device, &reading->curve) && may_be_one(device, &part)) {
             absorb(arena, device, &part);
             return;
         }
-        part.name = pxc_arena_printf(arena, "%s#%zu", name, ++copy);
     }
+    if (earlier->count)
+        part.name = pxc_arena_printf(arena, "%s#%zu", part.name, earlier->count + 1);
+    PXC_PUSH(arena, *earlier, set->devices.count);
     PXC_PUSH(arena, set->devices, part);
 }
 
@@ -271,33 +177,21 @@ static void adopt_outputs(pxc_arena *arena, pxc_tft_set *set)
     }
 }
 
-static void assume_the_rest(pxc_fit *fit, pxc_tft_set *set)
+/* Instruments print single-precision settings in full, as 5.100000001490116. */
+static void round_all(double *values, size_t count)
 {
-    g_autoptr(GString) assumed = g_string_new(NULL);
-    bool no_width = false;
-    bool no_length = false;
-    PXC_EACH (device, set->devices) {
-        no_width |= isnan(device->width) != 0;
-        no_length |= isnan(device->length) != 0;
-        device->width = isnan(device->width) ? assumed_size : device->width;
-        device->length = isnan(device->length) ? assumed_size : device->length;
-    }
-    if (no_width)
-        g_string_append_printf(assumed, " --width %s", pxc_number_exact(assumed_size).text);
-    if (no_length)
-        g_string_append_printf(assumed, " --length %s", pxc_number_exact(assumed_size).text);
-    if (isnan(set->tox))
-        g_string_append_printf(assumed, " --tox %s", pxc_number_exact(set->tox = assumed_tox).text);
-    set->sizes_known = !assumed->len;
-    if (isnan(set->epsr))
-        g_string_append_printf(assumed, " --epsr %s",
-                               pxc_number_exact(set->epsr = assumed_epsr).text);
-    if (assumed->len)
-        PXC_FIT_WARN(fit,
-                     "the files leave sizes unsaid, so the fit assumes%s. The card gives the "
-                     "measured currents at these sizes, but its capacitances and the mobility "
-                     "need the true ones",
-                     assumed->str);
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    for (size_t i = 0; i < count; i++)
+        values[i] = g_ascii_strtod(g_ascii_formatd(text, sizeof text, "%.7g", values[i]), NULL);
+}
+
+static void round_curve(pxc_tft_curve *curve)
+{
+    round_all(&curve->bias, 1);
+    round_all(curve->x, curve->count);
+    round_all(curve->current, curve->count);
+    round_all(curve->back_x.at, curve->back_x.count);
+    round_all(curve->back_current.at, curve->back_current.count);
 }
 
 static void describe(pxc_fit *fit, const pxc_tft_set *set, const pxc_tft_device *device)
@@ -307,9 +201,9 @@ static void describe(pxc_fit *fit, const pxc_tft_set *set, const pxc_tft_device 
         const bool first = curve == device->curves.at || curve[-1].source != curve->source ||
                            curve[-1].is_output != curve->is_output;
         if (first)
-            g_string_append_printf(
-                text, "; %s of %s at %s =", curve->is_output ? "output" : "transfer",
-                pxc_fact_stem(fit->arena, curve->source), curve->is_output ? "Vg" : "Vd");
+            g_string_append_printf(text,
+                                   "; %s of %s at %s =", curve->is_output ? "output" : "transfer",
+                                   curve->stem, curve->is_output ? "Vg" : "Vd");
         g_string_append_printf(text, "%s %g V%s", first ? "" : ",",
                                curve->bias * set->polarity + 0.0,
                                curve->back_x.count ? " (the first pass of a double sweep)" : "");
@@ -319,36 +213,46 @@ static void describe(pxc_fit *fit, const pxc_tft_set *set, const pxc_tft_device 
                  text->str);
 }
 
-bool pxc_tft_gather(pxc_fit *fit, pxc_tft_readings readings, pxc_tft_set *set, pxc_error *error)
+static bool choose_devices(pxc_fit *fit, pxc_tft_set *set, pxc_error *error)
 {
-    *set = (pxc_tft_set){.tox = NAN, .epsr = NAN};
     pxc_names found = {0};
-    if (!readings.count)
-        return pxc_fit_check_devices(fit, found, 0, error);
-    if (!find_polarity(readings, &set->polarity, error))
-        return false;
-    PXC_EACH (reading, readings) {
-        if (!make_n_type(fit, reading, set->polarity, error) ||
-            !read_insulator(fit, reading, set, error))
-            return false;
-        place_reading(fit, reading, set);
-        if (set->devices.count > (size_t)10 * PXC_FIT_MAX_DEVICES)
-            return pxc_fit_check_devices(fit, found, set->devices.count, error);
-    }
-    adopt_outputs(fit->arena, set);
     size_t kept = 0;
     PXC_EACH (device, set->devices) {
+        if (!device->curves.count)
+            continue;
+        PXC_PUSH(fit->arena, found, device->name);
+        if (!pxc_fit_wants(fit, device->name))
+            continue;
         if (device->curves.count > PXC_FIT_MAX_CURVES)
             return pxc_fail_at(error, (pxc_place){device->curves.at->source, 0},
                                "%zu curves of one device are over the limit of %d",
                                device->curves.count, PXC_FIT_MAX_CURVES);
-        PXC_PUSH(fit->arena, found, device->name);
-        if (device->curves.count && pxc_fit_wants(fit, device->name))
-            set->devices.at[kept++] = *device;
+        set->devices.at[kept++] = *device;
     }
     set->devices.count = kept;
-    assume_the_rest(fit, set);
-    PXC_EACH (device, set->devices)
+    return pxc_fit_check_chosen(fit, found, kept, PXC_FIT_MAX_DEVICES, "devices", error);
+}
+
+bool pxc_tft_gather(pxc_fit *fit, pxc_tft_readings readings, pxc_tft_set *set, pxc_error *error)
+{
+    *set = (pxc_tft_set){.tox = NAN, .epsr = NAN};
+    if (!find_polarity(readings, &set->polarity, error))
+        return false;
+    GHashTable *by_name = pxc_arena_map(fit->arena);
+    PXC_EACH (reading, readings) {
+        if (!make_n_type(fit, reading, set->polarity, error) ||
+            !pxc_tft_read_insulator(fit, reading->sweep, set, error))
+            return false;
+        place_reading(fit, reading, by_name, set);
+    }
+    adopt_outputs(fit->arena, set);
+    if (!choose_devices(fit, set, error))
+        return false;
+    pxc_tft_assume_sizes(fit, set);
+    PXC_EACH (device, set->devices) {
+        PXC_EACH (curve, device->curves)
+            round_curve(curve);
         describe(fit, set, device);
-    return pxc_fit_check_devices(fit, found, kept, error);
+    }
+    return true;
 }

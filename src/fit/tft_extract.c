@@ -1,5 +1,4 @@
 #include "base/number.h"
-#include "fit/columns.h"
 #include "fit/tft.h"
 
 #include <gsl/gsl_fit.h>
@@ -43,7 +42,7 @@ static double floor_of(const pxc_tft_curve *curve, size_t off)
 
 static double limit_of(const pxc_tft_device *device, const pxc_tft_curve *curve)
 {
-    const double plateau = pxc_rows_plateau(curve->x, curve->current, curve->count);
+    const double plateau = pxc_fit_plateau(curve->x, curve->current, curve->count);
     if (!curve->is_output)
         return fmin(curve->limit, plateau);
     /* An output curve is flat by nature, but not at a round number or at the level of another. */

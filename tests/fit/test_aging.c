@@ -115,6 +115,28 @@ TEST(stresses_may_be_in_names_and_headings)
                     "the time has no unit");
 }
 
+TEST(a_stress_in_a_note_is_read_whole_or_not_at_all)
+{
+    g_autoptr(GString) rows = g_string_new("hours,L/L0\n");
+    for (int hours = 0; hours <= 400; hours += 20)
+        g_string_append_printf(rows, "%d,%g\n", hours, efficiency(hours, 2500, 25, 1));
+    write_file("life.csv", text("# At 2,500 cd/m2 and -20 C\n%s", rows->str));
+    assert_contains(pixchar(0, "fit aging life.csv -o out").err, "give no luminance");
+    assert_near(json_number_at("out/summary.json", "fit/temp"), -20, 1e-9);
+    write_file("2500nits-20C.csv", rows->str);
+    pixchar(0, "fit aging 2500nits-20C.csv -o named");
+    assert_near(json_number_at("named/summary.json", "fit/temp"), 20, 1e-9);
+}
+
+TEST(a_failed_reading_of_the_voltage_is_no_value)
+{
+    write_file("life.csv", experiment(new_random(), 1e-5, 0));
+    shell("sed -i -E '9s/[^,]*,25$/9.91e37,25/' life.csv");
+    assert_contains(pixchar(0, "fit aging life.csv -o out").err, "column 4 has no value in 1 of");
+    assert_near(json_number_at("out/summary.json", "fit/oled_rise"), 1.2, 0.002);
+    assert_near(number(read_sheet("out/figures.csv"), 0, "rise"), 1.2, 0.002);
+}
+
 TEST(stresses_that_change_together_are_refused)
 {
     write_file("life.csv", experiment(new_random(), 1e-5, 0));
@@ -125,4 +147,6 @@ TEST(stresses_that_change_together_are_refused)
 RUN_TESTS(CASE(the_constants_come_back_and_suit_the_ageing_study),
           CASE(the_intervals_hold_the_truth_as_often_as_they_say),
           CASE(stresses_may_be_in_names_and_headings),
+          CASE(a_stress_in_a_note_is_read_whole_or_not_at_all),
+          CASE(a_failed_reading_of_the_voltage_is_no_value),
           CASE(stresses_that_change_together_are_refused))

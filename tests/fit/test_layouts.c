@@ -111,6 +111,77 @@ TEST(sizes_and_biases_are_found_where_people_put_them)
     }
 }
 
+TEST(each_device_of_a_file_has_its_own_sizes)
+{
+    const char *data = rows("$G,$2\n", 1);
+    const char *const files[] = {
+        text("Vd=20\nW/L = 100/20 um\nVg,Id\n%s\nW/L = 100/5 um\nVg,Id\n%s", data, data),
+        text("Vd=20\nVg,Id,W (um),L (um),Vg,Id,W (um),L (um)\n%s",
+             rows("$G,$2,100,20,$G,$2,100,5\n", 1)),
+        /* They stand only in the first row, and the sweep runs downwards. */
+        text("Vd=20\nname,Vg,Id,W (um),L (um)\na,16,1m,100,20\n,8,9u,,\n,4,1u,,\n,0,1p,,\n"
+             "b,16,1m,100,5\n,8,9u,,\n,4,1u,,\n,0,1p,,\n")};
+    for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
+        const pxc_tft_set set = set_of("t.csv", files[i]);
+        assert_int_equal(set.devices.count, 2);
+        assert_near(set.devices.at[0].length, 20e-6, 1e-15);
+        assert_near(set.devices.at[1].length, 5e-6, 1e-15);
+        assert_near(set.devices.at[1].width, 100e-6, 1e-15);
+    }
+}
+
+TEST(a_bias_keeps_its_sign_unless_it_is_from_the_name)
+{
+    const char *data = "0,0,0\n1,1n,1u\n2,2n,2u\n3,2n,3u\n";
+    const char *const headers[] = {"Vd,Vg=-2,Vg=2", "Vd,Id (-2 V),Id (2 V)",
+                                   "Vd,Id (\u22122 V),Id (2 V)"};
+    for (size_t i = 0; i < G_N_ELEMENTS(headers); i++) {
+        const pxc_tft_set set = set_of("tft2.csv", text("%s\n%s", headers[i], data));
+        assert_near(set.devices.at->curves.at[0].bias, -2, 0);
+        assert_near(set.devices.at->curves.at[1].bias, 2, 0);
+    }
+    assert_near(set_of("output-2V.csv", "0,0\n1,1u\n2,2u\n3,3u\n").devices.at->curves.at->bias, 2,
+                0);
+}
+
+TEST(a_sweep_that_runs_back_at_a_new_bias_is_a_curve_of_its_own)
+{
+    g_autoptr(GString) file =
+        g_string_new(text("Vg,Id\n# Vd=0.1\n%s# Vd=20\n", rows("$G,$1\n", 1)));
+    for (int step = 60; step >= -8; step--)
+        g_string_append_printf(file, "%g,%g\n", step / 4.0, current(step / 4.0, 20));
+    const pxc_tft_device *device = set_of("t.csv", file->str).devices.at;
+    assert_int_equal(device->curves.count, 2);
+    assert_int_equal(device->curves.at[0].back_x.count, 0);
+    assert_near(device->curves.at[1].bias, 20, 0);
+}
+
+TEST(a_row_without_a_bias_joins_no_other_curve)
+{
+    /* A bias that stands only in the first row of its curve, and comes a second time. */
+    const char *rest = rows("$G,,$2\n", 1);
+    const pxc_tft_set blocks =
+        set_of("t.csv", text("Vg,Vd,Id\n-3,20,1p\n%s-3,5,1p\n%s-3,20,1p\n%s", rest, rest, rest));
+    assert_int_equal(blocks.devices.count, 2);
+    assert_near(blocks.devices.at[1].curves.at->bias, 20, 0);
+    const pxc_tft_set turns =
+        set_of("t.csv", text("Vg,Vd,Id\n%s16,0.1,5u\n16,9.91e37,1m\n17,0.1,6u\n",
+                             rows("$G,0.1,$1\n$G,20,$2\n", 1)));
+    assert_int_equal(turns.devices.at->curves.at[0].count, 71);
+    assert_int_equal(turns.devices.at->curves.at[1].count, 69);
+}
+
+TEST(the_rows_of_many_curves_may_take_turns)
+{
+    g_autoptr(GString) file = g_string_new("device,Vg,Vd,Id\n");
+    for (int vg = 1; vg <= 4; vg++)
+        for (int curve = 0; curve < 1200; curve++)
+            g_string_append_printf(file, "d%d,%d,%d,%du\n", curve / 2, vg, 1 + curve % 2, vg * vg);
+    const pxc_tft_set set = set_of("t.csv", file->str);
+    assert_int_equal(set.devices.count, 600);
+    assert_int_equal(set.devices.at[599].curves.count, 2);
+}
+
 TEST(one_file_may_hold_many_devices)
 {
     const pxc_tft_set rows_named = set_of(
@@ -184,6 +255,11 @@ TEST(the_floor_and_the_compliance_are_left_out)
 
 RUN_TESTS(CASE(every_layout_gives_the_same_curves),
           CASE(sizes_and_biases_are_found_where_people_put_them),
-          CASE(one_file_may_hold_many_devices), CASE(what_a_file_leaves_open_is_asked_for),
+          CASE(each_device_of_a_file_has_its_own_sizes),
+          CASE(a_bias_keeps_its_sign_unless_it_is_from_the_name),
+          CASE(a_sweep_that_runs_back_at_a_new_bias_is_a_curve_of_its_own),
+          CASE(a_row_without_a_bias_joins_no_other_curve),
+          CASE(the_rows_of_many_curves_may_take_turns), CASE(one_file_may_hold_many_devices),
+          CASE(what_a_file_leaves_open_is_asked_for),
           CASE(the_extractions_give_back_the_square_law),
           CASE(the_floor_and_the_compliance_are_left_out))

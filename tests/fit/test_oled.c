@@ -85,6 +85,7 @@ TEST(every_layout_gives_the_same_law)
              rows(power_law, "", -1, -1, -1e-9, 2e-8)),
         text("Area (mm2),4\nOLEDVoltage,OLEDCurrent,Photodiode Voltage\nV,mA,V\n%s",
              rows(power_law, "", 1, 1e3, 1e-4, 0.01)),
+        text("area (mm2),V,I,L\n4,-2,0,0\n%s", rows(power_law, ",", 1, 1, 1, 0)),
         text("4 mm^2\n%s", rows(power_law, "", 1, 1, 1, 0))};
     for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
         write_file("d.csv", files[i]);
