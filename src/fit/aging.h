@@ -1,4 +1,4 @@
-/* The parts of the fit of an OLED's ageing. */
+/* Measured series of an OLED's ageing, and how they are read. */
 #pragma once
 
 #include "fit/fit.h"

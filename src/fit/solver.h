@@ -14,6 +14,16 @@ typedef struct {
     size_t family, owner;
 } pxc_unknown;
 
+static inline pxc_unknown pxc_unknown_fixed(double value)
+{
+    return (pxc_unknown){.value = value, .low = value, .high = value};
+}
+
+static inline pxc_unknown pxc_unknown_around(double value, double reach, double pull)
+{
+    return (pxc_unknown){.value = value, .low = value - reach, .high = value + reach, .pull = pull};
+}
+
 /* Returns false to stop the fit. A residual that is not finite rejects the step. */
 typedef bool pxc_residual_fn(void *context, const double *values, double *residuals);
 

@@ -1,6 +1,8 @@
-#include "fit/tft.h"
-
+/* The fit of transistors, as figures, plots and a card. */
 #include "base/number.h"
+#include "fit/tft_extract.h"
+#include "fit/tft_model.h"
+#include "fit/tft_population.h"
 
 #include <math.h>
 
@@ -172,15 +174,14 @@ static bool screen(pxc_fit *fit, pxc_tft_set *set, pxc_error *error)
                 most = fmax(most, curve->current[i]);
             }
         }
-        const size_t needed = FEWEST_POINTS;
-        if (on >= needed && most > 3 * least) {
+        if (on >= FEWEST_POINTS && most > 3 * least) {
             set->devices.at[kept++] = *device;
             continue;
         }
         pxc_fail_at(
             error, (pxc_place){device->curves.at->source, 0},
-            "device %s does not switch, or has fewer than %zu points well above its noise floor",
-            device->name, needed);
+            "device %s does not switch, or has fewer than %d points well above its noise floor",
+            device->name, FEWEST_POINTS);
         PXC_FIT_WARN(fit, "left out: %s", error->message);
     }
     set->devices.count = kept;
@@ -204,10 +205,10 @@ bool pxc_fit_tft(pxc_fit *fit, pxc_error *error)
     if (drifted)
         PXC_FIT_WARN(
             fit,
-            "the output curves of %zu device%s disagree with the transfer curves, as after drift "
+            "the output curves of %s disagree with the transfer curves, as after drift "
             "between two measurements. The card keeps to the transfer curves, and takes only "
             "the shape from the others; see output_shift and output_scale",
-            drifted, drifted > 1 ? "s" : "");
+            pxc_number_count(drifted, "device").text);
     conclude(fit, &set, &found);
     pxc_tft_population(fit, &set);
     g_autoptr(GString) text = g_string_new(NULL);

@@ -1,5 +1,5 @@
-/* The parts of a transistor's fit. They all see an n-type device: the voltages and currents of a
- * p-type one have their signs turned on the way in, and again on the way out. */
+/* Measured transistors, and how they are read. Every part of the fit sees an n-type device: a
+ * p-type one has the signs of its voltages and currents turned on the way in and on the way out. */
 #pragma once
 
 #include "fit/sweeps.h"
@@ -53,8 +53,6 @@ static inline double pxc_tft_cox(const pxc_tft_set *set)
     return PXC_EPSILON_0 * set->epsr / set->tox;
 }
 
-/* ---- tft_read.c: curves as the files have them ---- */
-
 /* How far the sign of a bias can be trusted. */
 typedef enum {
     PXC_TFT_RECORDED, /* by the instrument */
@@ -71,76 +69,8 @@ typedef struct {
 
 typedef PXC_LIST(pxc_tft_reading) pxc_tft_readings;
 
+/* Finds at least one curve, with the signs that its file has. */
 bool pxc_tft_read(pxc_fit *fit, pxc_tft_readings *readings, pxc_error *error);
 
-/* ---- tft_devices.c: polarity, devices and their sizes ---- */
-
+/* Finds their polarity, and sorts them into the devices that --device lets in. */
 bool pxc_tft_gather(pxc_fit *fit, pxc_tft_readings readings, pxc_tft_set *set, pxc_error *error);
-
-/* ---- tft_extract.c: what the measured curves say without a model ---- */
-
-/* Finds the noise floor and the compliance, and marks the points in use. */
-void pxc_tft_screen(pxc_fit *fit, pxc_tft_device *device);
-
-/* NaN where the curves do not tell. Mobilities are in m2/Vs. */
-typedef struct {
-    double vth, mobility; /* in saturation, or else as in the linear region */
-    double vth_linear, mobility_linear;
-    double vth_current, criterion; /* at a constant current, and that current */
-    double swing, on_off, hysteresis;
-} pxc_tft_figures;
-
-pxc_tft_figures pxc_tft_extract(const pxc_tft_set *set, const pxc_tft_device *device);
-
-/* ---- tft_card.c: the card, and its currents from ngspice ---- */
-
-typedef enum {
-    PXC_TFT_VTH,
-    PXC_TFT_LN_MOBILITY,
-    PXC_TFT_LN_SLOPE, /* of the subthreshold region, as n in n kT/q */
-    PXC_TFT_VOFF,     /* in units of n kT/q */
-    PXC_TFT_UPPER_STEP,
-    PXC_TFT_LN_UPPER_SHARE,
-    PXC_TFT_LN_UPPER_SLOPE,
-    PXC_TFT_UPPER_VOFF,
-    PXC_TFT_THETA,
-    PXC_TFT_CONTACT, /* ohm m, of both contacts */
-    PXC_TFT_LN_DELTA,
-    PXC_TFT_LN_UPPER_DELTA,
-    PXC_TFT_LN_ALPHA, /* saturation sets in at Vd = (Vg - Vth) / alpha */
-    PXC_TFT_LN_UPPER_ALPHA,
-    PXC_TFT_LAMBDA, /* m/V */
-    PXC_TFT_DIBL,
-    PXC_TFT_SHORTENING,
-    PXC_TFT_SHAPE_COUNT
-} pxc_tft_shape_value;
-
-typedef struct {
-    const pxc_tft_set *set;
-    double shape[PXC_TFT_SHAPE_COUNT];
-    double width, length; /* the defaults */
-    double reach;         /* the largest voltage measured */
-} pxc_tft_card;
-
-void pxc_tft_card_write(const pxc_tft_card *card, GString *out);
-
-/* Bias points of one instance. */
-typedef struct {
-    double width, length, dvth, mu;
-    pxc_numbers vg, vd;
-    double *current; /* gets one for each point; NaN if the simulation fails */
-} pxc_tft_probe;
-
-/* False only as pxc_simulator_run() is. */
-bool pxc_tft_card_simulate(const pxc_tft_card *card, const pxc_tft_probe *probes, size_t count,
-                           pxc_simulator *simulator, pxc_error *error);
-
-/* ---- tft_model.c ---- */
-
-/* Fits the card, each device's dvth and mu, and fills in the fitted currents. */
-bool pxc_tft_model(pxc_fit *fit, pxc_tft_set *set, pxc_tft_card *card, pxc_error *error);
-
-/* ---- tft_population.c ---- */
-
-/* Adds the spreads, the vary block and the keys of a study to the result. */
-void pxc_tft_population(pxc_fit *fit, const pxc_tft_set *set);

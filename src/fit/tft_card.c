@@ -1,4 +1,4 @@
-#include "fit/tft.h"
+#include "fit/tft_card.h"
 
 #include <math.h>
 

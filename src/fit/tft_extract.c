@@ -1,5 +1,6 @@
+#include "fit/tft_extract.h"
+
 #include "base/number.h"
-#include "fit/tft.h"
 
 #include <gsl/gsl_fit.h>
 #include <gsl/gsl_statistics.h>

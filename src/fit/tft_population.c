@@ -1,5 +1,5 @@
-#include "base/number.h"
-#include "fit/tft.h"
+#include "fit/tft_population.h"
+
 #include "stats/describe.h"
 
 #include <gsl/gsl_cdf.h>

@@ -1,7 +1,7 @@
 /* How files of transistor curves are understood, short of fitting them. */
 #include "support/harness.h"
 
-#include "fit/tft.h"
+#include "fit/tft_extract.h"
 
 static pxc_error error;
 
