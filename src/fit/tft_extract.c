@@ -44,7 +44,7 @@ static double floor_of(const pxc_tft_curve *curve, size_t off)
 static double limit_of(const pxc_tft_device *device, const pxc_tft_curve *curve)
 {
     const double plateau = pxc_fit_plateau(curve->x, curve->current, curve->count);
-    if (!curve->is_output)
+    if (!curve->is_output || isinf(plateau))
         return fmin(curve->limit, plateau);
     /* An output curve is flat by nature, but not at a round number or at the level of another. */
     const double leading = plateau / pow(10, floor(log10(plateau)));
@@ -137,15 +137,36 @@ static double crossing(const double *x, const double *current, size_t count, dou
     return NAN;
 }
 
+/* How many of these points, whose currents rise, lie below the level. */
+static size_t count_below(const double *current, const size_t *points, size_t count, double level)
+{
+    size_t low = 0;
+    while (low < count) {
+        const size_t middle = (low + count) / 2;
+        if (current[points[middle]] < level)
+            low = middle + 1;
+        else
+            count = middle;
+    }
+    return low;
+}
+
 /* The least gate voltage that any decade of current above the floor takes. */
 static double swing_of(const pxc_tft_curve *curve, double floor)
 {
+    const double *current = curve->current;
+    /* The points so far that lie below all after them. A last rise starts from one of these. */
+    g_autofree size_t *lows = g_new(size_t, curve->count);
+    size_t low_count = 0;
     double least = NAN;
     for (size_t i = 0; i < curve->count; i++) {
-        const double level = curve->current[i];
-        if (curve->used[i] && level >= 20 * floor)
+        const double level = current[i] / 10;
+        const size_t below = count_below(current, lows, low_count, level);
+        if (below && curve->used[i] && current[i] >= 20 * floor)
             least = fmin(least, curve->x[i] -
-                                    crossing(curve->x, curve->current, i + 1, level / 10, floor));
+                                    crossing(curve->x, current, lows[below - 1] + 2, level, floor));
+        low_count = count_below(current, lows, low_count, current[i]);
+        lows[low_count++] = i;
     }
     return least;
 }
