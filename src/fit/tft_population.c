@@ -83,6 +83,15 @@ static bool check_one_population(pxc_fit *fit, const pxc_tft_set *set, const dou
     return false;
 }
 
+/* The distribution of a mobility of mean 1. A wide normal one would be drawn below zero. */
+static const char *spell_mobility(pxc_arena *arena, double sigma)
+{
+    if (sigma <= 0.2)
+        return pxc_arena_printf(arena, "dist: normal, sigma: %.4g%%", 100 * sigma);
+    return pxc_arena_printf(arena, "dist: lognormal, sigma: %.4g, median: %.4g",
+                            sqrt(log1p(sigma * sigma)), 1 / hypot(1, sigma));
+}
+
 static const char *write_vary(pxc_fit *fit, const double *dvth, const double *mu, size_t count)
 {
     const double sigmas[] = {gsl_stats_sd(dvth, 1, count), gsl_stats_sd(mu, 1, count)};
@@ -101,15 +110,12 @@ static const char *write_vary(pxc_fit *fit, const double *dvth, const double *mu
             ? ""
             : pxc_arena_printf(fit->arena, "# The true correlation is %.2f to %.2f.\n",
                                tanh(atanh(correlation) - reach), tanh(atanh(correlation) + reach));
-    /* A normal mobility as wide as this would be drawn below zero. */
-    const bool wide = sigmas[1] > 0.2;
     const char *text = pxc_arena_printf(
         fit->arena,
         "# The spreads of %zu devices. With 95 %% confidence, the true sigmas are %.2g to %.2g "
         "times these.\n"
-        "%svary:\n  dvth: {dist: normal, sigma: %.4g}\n  mu: {dist: %s, sigma: %.4g%s%s}\n",
-        count, low, high, range, sigmas[0], wide ? "lognormal" : "normal",
-        wide ? sqrt(log1p(sigmas[1] * sigmas[1])) : 100 * sigmas[1], wide ? "" : "%",
+        "%svary:\n  dvth: {dist: normal, sigma: %.4g}\n  mu: {%s%s}\n",
+        count, low, high, range, sigmas[0], spell_mobility(fit->arena, sigmas[1]),
         isnan(correlation) ? ""
                            : pxc_arena_printf(fit->arena, ", correlation: {dvth: %.3f}",
                                               CLAMP(correlation, -0.999, 0.999)));

@@ -1,6 +1,6 @@
 #include "support/harness.h"
 
-#include "fit/fit.h"
+#include "fit/tft_population.h"
 
 #include <stdio.h>
 
@@ -135,6 +135,22 @@ TEST(many_devices_give_their_spread_and_a_study)
     assert_contains(read_file("fit/model.lib"), "* pixchar card format 1\n");
 }
 
+TEST(a_wide_spread_of_mobility_keeps_its_mean_and_sigma)
+{
+    pxc_tft_device devices[] = {{.mu = 0.5}, {.mu = 0.7}, {.mu = 0.9}, {.mu = 1.3}, {.mu = 1.6}};
+    g_autoptr(json_t) result = json_object();
+    pxc_tft_population(&(pxc_fit){.arena = test_arena(), .result = result},
+                       &(pxc_tft_set){.devices = {devices, G_N_ELEMENTS(devices)}, .polarity = 1});
+    write_file("mu.cir", "t\n.param dvth=0 mu=1\nv1 a 0 {mu}\nv2 k 0 0\n.dc v2 0 1 1\n"
+                         ".meas dc scale find v(a) at=0.5\n.end\n");
+    write_file("mu.yaml", text("netlist: mu.cir\nsamples: 200\nsampler: lhs\n%s",
+                               pxc_json_get_text(result, "study")));
+    pixchar(0, "run mu.yaml -o run");
+    assert_near(json_number_at("run/summary.json", "corners/nominal/measures/scale/mean"), 1, 0.01);
+    assert_near(json_number_at("run/summary.json", "corners/nominal/measures/scale/sigma"),
+                sqrt(0.2), 0.03);
+}
+
 TEST(one_card_serves_several_lengths_and_conserves_charge)
 {
     write_device("short.csv", 1, 1, 5);
@@ -196,6 +212,7 @@ TEST(bad_input_leaves_everything_as_it_was)
 RUN_TESTS(CASE(measured_igzo_devices_fit_as_they_are),
           CASE(the_organic_set_fits_as_one_p_type_device),
           CASE(many_devices_give_their_spread_and_a_study),
+          CASE(a_wide_spread_of_mobility_keeps_its_mean_and_sigma),
           CASE(one_card_serves_several_lengths_and_conserves_charge),
           CASE(three_commands_lead_to_a_uniformity_report),
           CASE(bad_input_leaves_everything_as_it_was))
