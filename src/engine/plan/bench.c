@@ -51,6 +51,25 @@ static bool read_waveforms(pxc_arena *arena, pxc_bench *bench, pxc_error *error)
     return true;
 }
 
+/* Each knob is visited once: parameters that each use the two before would take exponential time.
+ */
+static bool reaches(const pxc_knobs *knobs, size_t index, size_t source, GHashTable *visited)
+{
+    pxc_knob *knob = &knobs->all.at[index];
+    if (index == source || !knob->expr || !g_hash_table_add(visited, knob))
+        return index == source;
+    for (size_t i = 0; i < pxc_expr_names(knob->expr).count; i++)
+        if (reaches(knobs, knob->operands[i], source, visited))
+            return true;
+    return false;
+}
+
+bool pxc_bench_follows(const pxc_bench *bench, size_t knob, size_t source)
+{
+    g_autoptr(GHashTable) visited = g_hash_table_new(NULL, NULL);
+    return reaches(&bench->deck->knobs, knob, source, visited);
+}
+
 pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_error *error)
 {
     const pxc_node *path = pxc_node_require(node, "netlist", error);

@@ -7,6 +7,9 @@
  * and adds the bench to the plan. */
 pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_error *error);
 
+/* Whether a knob is that source, or is worked out from it. */
+bool pxc_bench_follows(const pxc_bench *bench, size_t knob, size_t source);
+
 /* Whether any bench has a knob of that name. */
 bool pxc_benches_have(const pxc_plan *plan, const char *name);
 

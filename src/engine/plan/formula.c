@@ -13,6 +13,12 @@ static bool may_see(pxc_sight sight, pxc_column_kind kind)
            kind == PXC_COLUMN_DATA || (sight == PXC_SEES_MEASURES && kind == PXC_COLUMN_MEASURE);
 }
 
+static bool is_lone_name(pxc_formula formula)
+{
+    const pxc_names names = pxc_expr_names(formula.expr);
+    return names.count == 1 && g_ascii_strcasecmp(names.at[0], pxc_expr_text(formula.expr)) == 0;
+}
+
 static bool find_param(const pxc_bench *bench, const char *name, pxc_operand *operand)
 {
     const size_t knob = bench ? pxc_knobs_find(&bench->deck->knobs, name) : PXC_NONE;
@@ -39,6 +45,52 @@ static bool fail_unknown(const pxc_plan *plan, const pxc_scope *scope, const cha
     return pxc_error_suggest(error, name, known);
 }
 
+/* Makes the operand of a parameter that is set to one name or one number stand for that. */
+static bool follow_drive(const pxc_plan *plan, pxc_sight sight, pxc_formula value,
+                         pxc_operand *operand)
+{
+    if (!pxc_expr_names(value.expr).count) {
+        *operand = (pxc_operand){.constant = pxc_expr_value(value.expr, NULL)};
+        return true;
+    }
+    if (!is_lone_name(value))
+        return false;
+    const bool of_nominal = operand->of_nominal;
+    *operand = *value.operands;
+    const bool known = operand->kind == PXC_OPERAND_COLUMN
+                           ? may_see(sight, plan->columns.at[operand->index].kind)
+                           : sight == PXC_SEES_ALL;
+    operand->of_nominal |= of_nominal || !known;
+    return true;
+}
+
+static bool bind_param(const pxc_plan *plan, const pxc_scope *scope, const char *name,
+                       const pxc_node *node, pxc_operand *operand, pxc_error *error)
+{
+    bool found = find_param(scope->bench, name, operand);
+    const pxc_drives drives = found ? scope->drives : (pxc_drives){0};
+    for (size_t i = 0; !found && i < plan->benches.count; i++)
+        found = find_param(plan->benches.at[i], name, operand);
+    if (!found)
+        return fail_unknown(plan, scope, name, node, error);
+    const pxc_drive *own = NULL;
+    PXC_EACH (drive, drives)
+        own = drive->knob == operand->index ? drive : own;
+    if (own && follow_drive(plan, scope->sight, own->value, operand))
+        return true;
+    PXC_EACH (drive, drives)
+        if (pxc_bench_follows(operand->bench, operand->index, drive->knob))
+            return pxc_node_fail(
+                node, error,
+                "%s changes with what this bench is set to, %s; write it out in those terms, or "
+                "measure it with .meas",
+                name, pxc_expr_text(drive->value.expr));
+    /* A parameter may depend on drawn ones, so the controller gets its nominal value. */
+    operand->of_nominal |= scope->sight != PXC_SEES_ALL;
+    return operand->bench->deck->knobs.all.at[operand->index].expr ||
+           pxc_node_fail(node, error, "only ngspice can work out %s; measure it with .meas", name);
+}
+
 static bool bind(pxc_plan *plan, const pxc_scope *scope, const char *name, const pxc_node *node,
                  pxc_operand *operand, pxc_error *error)
 {
@@ -52,23 +104,13 @@ static bool bind(pxc_plan *plan, const pxc_scope *scope, const char *name, const
     name += operand->of_nominal ? strlen(nominal_prefix) : 0;
     operand->kind = PXC_OPERAND_COLUMN;
     operand->index = pxc_columns_find(plan, name);
-    if (operand->index != PXC_NONE) {
-        const pxc_column *column = &plan->columns.at[operand->index];
-        return operand->of_nominal || may_see(scope->sight, column->kind) ||
-               pxc_node_fail(node, error,
-                             "a controller cannot know %s; use a reading that has passed through "
-                             "an ADC, or nominal.%s for the nominal pixel's value",
-                             name, name);
-    }
-    /* A parameter may depend on drawn ones, so the controller gets its nominal value. */
-    operand->of_nominal |= scope->sight != PXC_SEES_ALL;
-    bool found = find_param(scope->bench, name, operand);
-    for (size_t i = 0; !found && i < plan->benches.count; i++)
-        found = find_param(plan->benches.at[i], name, operand);
-    if (!found)
-        return fail_unknown(plan, scope, name, node, error);
-    return operand->bench->deck->knobs.all.at[operand->index].expr ||
-           pxc_node_fail(node, error, "only ngspice can work out %s; measure it with .meas", name);
+    if (operand->index == PXC_NONE)
+        return bind_param(plan, scope, name, node, operand, error);
+    return operand->of_nominal || may_see(scope->sight, plan->columns.at[operand->index].kind) ||
+           pxc_node_fail(node, error,
+                         "a controller cannot know %s; use a reading that has passed through "
+                         "an ADC, or nominal.%s for the nominal pixel's value",
+                         name, name);
 }
 
 bool pxc_formula_read(pxc_plan *plan, const pxc_scope *scope, const pxc_node *node,
@@ -106,9 +148,7 @@ pxc_formula pxc_formula_of_column(pxc_plan *plan, size_t column, bool of_nominal
 
 const char *pxc_formula_unit(const pxc_plan *plan, pxc_formula formula)
 {
-    const pxc_names names = pxc_expr_names(formula.expr);
-    const bool lone = names.count == 1 && formula.operands->kind == PXC_OPERAND_COLUMN &&
-                      g_ascii_strcasecmp(names.at[0], pxc_expr_text(formula.expr)) == 0;
+    const bool lone = is_lone_name(formula) && formula.operands->kind == PXC_OPERAND_COLUMN;
     return lone ? plan->columns.at[formula.operands->index].unit : "";
 }
 

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     pxc_sight sight;
     const pxc_bench *bench;     /* whose parameters are looked at first; may be NULL */
+    pxc_drives drives;          /* with which that bench has just been simulated */
     PXC_LIST(pxc_local) locals; /* names such as "gray", which hide all others */
 } pxc_scope;
 

@@ -101,11 +101,13 @@ typedef struct {
     pxc_formula value;
 } pxc_drive;
 
+typedef PXC_LIST(pxc_drive) pxc_drives;
+
 /* One simulation of a bench. */
 typedef struct {
     const char *name; /* also of its exported deck */
     const pxc_bench *bench;
-    PXC_LIST(pxc_drive) drives;
+    pxc_drives drives;
     size_t *columns; /* for each measure */
 } pxc_bench_run;
 

@@ -157,6 +157,7 @@ bool pxc_steps_add_bench(pxc_plan *plan, pxc_scope *scope, pxc_bench_use use, px
             return false;
     }
     PXC_PUSH(plan->arena, plan->steps, step);
+    scope->drives = step.simulate.drives;
     return add_derived(plan, scope, pxc_node_get(bench->node, "derive"), use, error);
 }
 
@@ -184,7 +185,8 @@ static bool add_converted_reading(pxc_plan *plan, pxc_scope scope, pxc_node *ent
 static bool add_fitted_reading(pxc_plan *plan, const pxc_scope *scope, pxc_node *entry,
                                pxc_column column, pxc_error *error)
 {
-    const pxc_scope designer = {.sight = PXC_SEES_ALL, .bench = scope->bench};
+    pxc_scope designer = *scope;
+    designer.sight = PXC_SEES_ALL;
     pxc_node *from = pxc_node_require(entry, "from", error);
     pxc_formula target;
     if (!from || !pxc_formula_read(plan, &designer, pxc_node_get(entry, "fit"), &target, error))
@@ -193,9 +195,11 @@ static bool add_fitted_reading(pxc_plan *plan, const pxc_scope *scope, pxc_node 
     return pxc_steps_add_fit(plan, scope, entry, from, target, column, error) != PXC_NONE;
 }
 
-static bool add_reading(pxc_plan *plan, const pxc_bench *bench, pxc_node *entry, pxc_error *error)
+static bool add_reading(pxc_plan *plan, const pxc_scope *of_bench, pxc_node *entry,
+                        pxc_error *error)
 {
-    const pxc_scope scope = {.sight = PXC_SEES_READINGS, .bench = bench};
+    const pxc_scope scope = {
+        .sight = PXC_SEES_READINGS, .bench = of_bench->bench, .drives = of_bench->drives};
     pxc_column column = {.kind = PXC_COLUMN_READING, .roles = PXC_ALL_ROLES};
     if (!pxc_node_key_name(entry, &column.name, error))
         return false;
@@ -229,7 +233,7 @@ bool pxc_steps_add_chain(pxc_plan *plan, pxc_error *error)
             !pxc_node_entries(pxc_node_get(bench->node, "readings"), &readings, error))
             return false;
         PXC_EACH (entry, readings)
-            if (!add_reading(plan, bench, *entry, error))
+            if (!add_reading(plan, &scope, *entry, error))
                 return false;
         if (bench->node == root)
             return true; /* its "derive" was the study's own */

@@ -12,8 +12,8 @@ typedef struct {
     const char *current; /* the measure that is called "i", or NULL */
 } pxc_bench_use;
 
-/* Adds the simulation, with the bench's "set", and then its "derive". The scope gains the plain
- * names of their results. `drive`, if it has a formula, sets one more knob. */
+/* Adds the simulation, with the bench's "set", and then its "derive". The scope gains its drives,
+ * and the plain names of their results. `drive`, if it has a formula, sets one more knob. */
 bool pxc_steps_add_bench(pxc_plan *plan, pxc_scope *scope, pxc_bench_use use, pxc_drive drive,
                          pxc_error *error);
 

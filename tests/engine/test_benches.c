@@ -1,0 +1,35 @@
+/* How a study's values reach a bench, and what its formulas then see. */
+#include "support/circuits.h"
+#include "support/netlists.h"
+
+#define DOUBLER                                                                                    \
+    "t\n.param v=1 w=0 twice={2*v}\nv1 out 0 {twice+w}\n.tran 1 2\n.meas tran y find v(out) "      \
+    "at=1\n"
+
+TEST(a_formula_sees_a_parameter_as_its_bench_set_it)
+{
+    assert_measure(try_netlist(DOUBLER, "set: {v: 5}\nderive: {gain: y / v}"), "gain", 2, 1e-9);
+    const trial drawn =
+        try_netlist(DOUBLER, "vary: {w: {mean: 3, sigma: 1}}\nset: {v: w}\n"
+                             "derive: {gain: y / v, usual: nominal.v}\nreadings: {known: v}");
+    assert_measure(drawn, "gain", 3, 1e-9);
+    assert_measure(drawn, "usual", 3, 0);
+    assert_measure(drawn, "known", 3, 0);
+    assert_contains(refuse_netlist(DOUBLER, "set: {v: 5}\nderive: {rest: y - twice}"),
+                    "twice changes with");
+    assert_contains(refuse_netlist(DOUBLER, "set: {v: w + 1}\nderive: {gain: y / v}"),
+                    "v changes with");
+}
+
+TEST(the_emission_sees_its_own_data)
+{
+    write_toy_pixel();
+    pixchar(0, "run toy.yaml -n 2 -o out --set compensation.laws.fitted=null "
+               "--set 'compensation.emission.derive={power: current * data}'");
+    const sheet rows = read_sheet("out/samples.csv");
+    assert_near(number(rows, 1, "power_offset_255") / number(rows, 1, "i_offset_255"),
+                number(rows, 1, "data_offset_255"), 1e-12);
+}
+
+RUN_TESTS(CASE(a_formula_sees_a_parameter_as_its_bench_set_it),
+          CASE(the_emission_sees_its_own_data))
