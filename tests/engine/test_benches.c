@@ -31,5 +31,29 @@ TEST(the_emission_sees_its_own_data)
                 number(rows, 1, "data_offset_255"), 1e-12);
 }
 
-RUN_TESTS(CASE(a_formula_sees_a_parameter_as_its_bench_set_it),
+/* y is the temperature in degrees Celsius. */
+static double temperature(const char *cards, const char *keys)
+{
+    const char *netlist = text(
+        "t\n%s\ni1 0 out 1\nr1 out 0 27 tc1={1/27}\n.tran 1 2\n.meas tran y find v(out) at=1\n",
+        cards);
+    return number(try_netlist(netlist, keys).samples, 0, "y");
+}
+
+TEST(temp_is_the_temperature_however_it_is_given)
+{
+    static const char *const netlists[] = {"", ".param temp=27", ".param temp=27\n.temp {temp}"};
+    static const char *const ways[] = {"params: {temp: 85}", "table: hot.csv", "set: {temp: 85}",
+                                       "params: {temp: 40}\nvary: {temp: {mean: 85, sigma: 1u}}"};
+    write_file("hot.csv", "temp\n85\n");
+    for (size_t i = 0; i < G_N_ELEMENTS(netlists); i++)
+        for (size_t k = 0; k < G_N_ELEMENTS(ways); k++)
+            assert_near(temperature(netlists[i], ways[k]), 85, 1e-4);
+    assert_near(temperature(".param temp=27 heating=0\n.temp {temp+heating}",
+                            "params: {temp: 85, heating: 10}"),
+                95, 1e-4);
+}
+
+RUN_TESTS(CASE(temp_is_the_temperature_however_it_is_given),
+          CASE(a_formula_sees_a_parameter_as_its_bench_set_it),
           CASE(the_emission_sees_its_own_data))

@@ -166,6 +166,11 @@ TEST(what_is_surely_a_slip_is_caught)
                     "study.yaml:2: temp is in degrees Celsius");
     assert_contains(refusal("netlist: divider.cir\nsweep: {temp: [185F]}\n"),
                     "\"185F\" would be misread");
+    assert_contains(
+        refusal("netlist: divider.cir\nsweep: {Temp: {from: 32F, to: 185F, points: 3}}\n"),
+        "\"32F\" would be misread");
+    assert_contains(refusal("netlist: divider.cir\nvary: {temp: {sigma: 5 K}}\n"),
+                    "\"5 K\" would be misread");
     write_file("hot.csv", "corner,temp\nhot,358K\n");
     assert_contains(refusal("netlist: divider.cir\ncorners: hot.csv\n"),
                     "hot.csv:2: temp is in degrees Celsius");

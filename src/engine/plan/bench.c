@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -81,6 +82,9 @@ pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_e
     bench->deck = pxc_deck_new(plan->study, file, node, error);
     if (!bench->deck || !read_waveforms(plan->arena, bench, error))
         return NULL;
+    const size_t temp = pxc_knobs_find(&bench->deck->knobs, "temp");
+    bench->temperature_param =
+        pxc_bench_follows(bench, PXC_KNOB_TEMPERATURE, temp) ? PXC_NONE : temp;
     PXC_PUSH(plan->arena, plan->benches, bench);
     return bench;
 }
@@ -130,9 +134,6 @@ static bool bind(pxc_plan *plan, size_t corner, pxc_assignments assignments, con
                 continue;
             used = true;
             PXC_PUSH(plan->arena, *values, (pxc_knob_value){knob, assignment->value});
-            if (strcmp(assignment->name, "temp") == 0)
-                PXC_PUSH(plan->arena, *values,
-                         (pxc_knob_value){PXC_KNOB_TEMPERATURE, assignment->value});
         }
         if (!used)
             return pxc_benches_fail_unknown(plan, what, assignment->name, assignment->place, error);
@@ -197,7 +198,7 @@ bool pxc_benches_bind_corners(pxc_plan *plan, pxc_error *error)
     return true;
 }
 
-pxc_setting *pxc_bench_corner_settings(const pxc_bench *bench, size_t corner, pxc_arena *arena)
+static pxc_setting *corner_settings(const pxc_bench *bench, size_t corner, pxc_arena *arena)
 {
     pxc_setting *settings = pxc_deck_settings(bench->deck, arena);
     PXC_EACH (each, bench->corner_values[corner])
@@ -216,7 +217,7 @@ static double library_seed(const pxc_plan *plan, const pxc_row *row)
 pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
                                 pxc_arena *arena)
 {
-    pxc_setting *settings = pxc_bench_corner_settings(bench, row->corner, arena);
+    pxc_setting *settings = corner_settings(bench, row->corner, arena);
     const pxc_knobs *knobs = &bench->deck->knobs;
     if (row->role != PXC_ROLE_NOMINAL)
         settings[PXC_KNOB_SEED] = (pxc_setting){PXC_SET, library_seed(plan, row)};
@@ -238,5 +239,16 @@ pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, co
         else
             settings[index] = (pxc_setting){PXC_SHIFT, value - nominal};
     }
+    pxc_bench_pass_temperature(bench, settings);
     return settings;
+}
+
+void pxc_bench_pass_temperature(const pxc_bench *bench, pxc_setting *settings)
+{
+    const size_t param = bench->temperature_param;
+    const double value = param == PXC_NONE || settings[param].how == PXC_KEEP
+                             ? NAN
+                             : pxc_knobs_value(&bench->deck->knobs, settings, param);
+    if (!isnan(value))
+        settings[PXC_KNOB_TEMPERATURE] = (pxc_setting){PXC_SET, value};
 }

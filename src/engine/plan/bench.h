@@ -20,9 +20,9 @@ bool pxc_benches_fail_unknown(const pxc_plan *plan, const char *what, const char
 /* Ties params and corners to the knobs of every bench. */
 bool pxc_benches_bind_corners(pxc_plan *plan, pxc_error *error);
 
-/* The settings of a corner, with nothing varied. */
-pxc_setting *pxc_bench_corner_settings(const pxc_bench *bench, size_t corner, pxc_arena *arena);
-
-/* The same with the row's inputs. */
+/* The settings of the row's corner, with its inputs. */
 pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
                                 pxc_arena *arena);
+
+/* Comes after any further change to them: "temp" is the temperature, even if it is a .param too. */
+void pxc_bench_pass_temperature(const pxc_bench *bench, pxc_setting *settings);

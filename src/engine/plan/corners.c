@@ -20,15 +20,34 @@ static corner_set new_set(const pxc_plan *plan)
     return (corner_set){.names = pxc_arena_map(plan->arena)};
 }
 
+static bool ends_in_other_scale(const char *text)
+{
+    size_t length = strlen(text);
+    if (!length || !strchr("kKfF", text[--length]))
+        return false;
+    while (length && text[length - 1] == ' ')
+        length--;
+    return length && strchr(G_CSET_DIGITS ".", text[length - 1]);
+}
+
 /* As SPICE numbers, 358K would be 358,000 degrees and 185F next to nothing. */
 bool pxc_corners_check_temperature(const char *name, const char *text, pxc_place place,
                                    pxc_error *error)
 {
-    return !g_str_has_suffix(name, "temp") ||
-           !g_regex_match_simple("[0-9.] *[kf]$", text, G_REGEX_CASELESS, 0) ||
+    return !g_str_has_suffix(name, "temp") || !ends_in_other_scale(text) ||
            pxc_fail_at(error, place,
                        "%s is in degrees Celsius, so \"%s\" would be misread; write it as in 85",
                        name, text);
+}
+
+bool pxc_corners_check_temperatures(const pxc_node *entry, pxc_error *error)
+{
+    g_autofree char *name = g_ascii_strdown(entry->key, -1);
+    PXC_EACH (child, entry->children)
+        if ((*child)->text &&
+            !pxc_corners_check_temperature(name, (*child)->text, (*child)->place, error))
+            return false;
+    return true;
 }
 
 static bool read_assignment(pxc_arena *arena, const pxc_node *entry, pxc_assignments *assignments,
@@ -155,7 +174,8 @@ static bool read_range(pxc_plan *plan, corner_set *levels, pxc_node *axis, pxc_e
     double step = 0;
     size_t points = 0;
     bool log = false;
-    if (!end || !pxc_node_number(start, &from, error) || !pxc_node_number(end, &to, error) ||
+    if (!end || !pxc_corners_check_temperatures(axis, error) ||
+        !pxc_node_number(start, &from, error) || !pxc_node_number(end, &to, error) ||
         !pxc_node_number(by_step, &step, error) ||
         !pxc_node_count(by_count, 2, PXC_MAX_CORNERS, &points, error) ||
         !pxc_node_flag(pxc_node_get(axis, "log"), &log, error))

@@ -11,3 +11,6 @@ size_t pxc_corners_find(const pxc_plan *plan, const char *name, pxc_place place,
 /* Refuses text in kelvin or Fahrenheit as the value of a parameter whose name ends in "temp". */
 bool pxc_corners_check_temperature(const char *name, const char *text, pxc_place place,
                                    pxc_error *error);
+
+/* The same for the values of a map, such as a range or a spread, whose own key is that name. */
+bool pxc_corners_check_temperatures(const pxc_node *entry, pxc_error *error);

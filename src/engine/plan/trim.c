@@ -2,6 +2,7 @@
 
 #include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
+#include "engine/plan/corners.h"
 #include "engine/plan/formula.h"
 #include "engine/plan/inputs.h"
 #include "engine/plan/statistic.h"
@@ -77,7 +78,8 @@ static bool read_constant(pxc_plan *plan, const pxc_node *node, double *value, p
 static bool read_range(pxc_plan *plan, pxc_trimmed *param, pxc_node *entry, pxc_error *error)
 {
     param->unit = pxc_columns_declared_unit(plan, param->name);
-    return read_constant(plan, pxc_node_require(entry, "min", error), &param->min, error) &&
+    return pxc_corners_check_temperatures(entry, error) &&
+           read_constant(plan, pxc_node_require(entry, "min", error), &param->min, error) &&
            read_constant(plan, pxc_node_require(entry, "max", error), &param->max, error) &&
            pxc_node_count(pxc_node_get(entry, "bits"), 0, MOST_BITS, &param->bits, error) &&
            (param->min < param->max || pxc_node_fail(entry, error, "min must be below max"));

@@ -2,6 +2,7 @@
 
 #include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
+#include "engine/plan/corners.h"
 #include "engine/plan/input_table.h"
 #include "engine/plan/inputs.h"
 
@@ -248,6 +249,8 @@ static bool read_entry(reader *self, pxc_node *entry, pxc_error *error)
 {
     pxc_plan *plan = self->plan;
     const char *pattern = pxc_arena_lowercase(plan->arena, entry->key);
+    if (!pxc_corners_check_temperatures(entry, error))
+        return false;
     pxc_node *shared = pxc_node_get(entry, "global");
     pxc_node *size = pxc_node_get(entry, "at_size");
     const size_t global = shared ? add_global(plan, pattern, shared, error) : PXC_NONE;
