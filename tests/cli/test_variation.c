@@ -58,6 +58,20 @@ static void write_transistors(const char *vary)
     write_file("m.yaml", text("netlist: m.cir\nrepeats: 0\n%s\n", vary));
 }
 
+TEST(each_pattern_finds_its_own_instances)
+{
+    static const char *const cases[][2] = {
+        {"'*.delvto': *s", "m1.delvto,m2.delvto,x1.m3.delvto"},
+        {"'M?.delvto': *s, 'm.x*.delvto': *s", "m1.delvto,m2.delvto,x1.m3.delvto"},
+        {"'*[!2]*3.w': *s, '*1.w': *s, 'm[]2].w': *s", "x1.m3.w,m1.w,m2.w"},
+        {"m.x1.m3.w: *s, 'm\\1.w': *s, 'm[[:digit:]].l': *s", "x1.m3.w,m1.w,m1.l,m2.l"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        write_transistors(text("vary: {wide: &s {sigma: 1n}, %s}", cases[i][0]));
+        pixchar(0, "run m.yaml -n 1 -o out --force");
+        assert_contains(read_file("out/samples.csv"), text("status,wide,%s,y\n", cases[i][1]));
+    }
+}
+
 TEST(mismatch_falls_with_the_root_of_the_area_at_each_corner)
 {
     write_transistors("vary: {\"m*.delvto\": {sigma: 10m}}");
@@ -133,6 +147,7 @@ TEST(mistakes_are_refused_with_their_cause)
 {
     static const char *const cases[][2] = {
         {"vary: {a: {dist: gauss, sigma: 1}}", "\"gauss\" is not known"},
+        {"vary: {'v?.value': {sigma: 1}, v2.value: {sigma: 1}}", "varies v2.value already"},
         {"vary: {a: {sigma: 5%}}", "a is 0"},
         {"vary: {a: {sigma: 1, global: {sigma: 5%}}}", "a is 0"},
         {"vary: {gain: {dist: lognormal, sigma: 100}}", "has no unit"},
@@ -167,6 +182,7 @@ RUN_TESTS(CASE(sigma_and_shares_of_a_divider_match_closed_forms),
           CASE(correlated_inputs_share_their_covariance),
           CASE(a_pattern_can_be_correlated_with_itself),
           CASE(global_variation_adds_up_and_local_averages_out),
+          CASE(each_pattern_finds_its_own_instances),
           CASE(mismatch_falls_with_the_root_of_the_area_at_each_corner),
           CASE(two_patterns_are_correlated_within_each_instance),
           CASE(each_instance_resamples_one_whole_row),

@@ -206,6 +206,31 @@ static pxc_setting *corner_settings(const pxc_bench *bench, size_t corner, pxc_a
     return settings;
 }
 
+double *pxc_benches_values(const pxc_plan *plan, pxc_names names)
+{
+    const size_t corners = plan->corners.count;
+    double *values = PXC_NEW(plan->arena, double, (names.count * corners));
+    g_autofree bool *found = g_new0(bool, names.count + 1);
+    g_autofree size_t *own = g_new(size_t, names.count + 1);
+    PXC_EACH (bench, plan->benches) {
+        pxc_knobs *knobs = &(*bench)->deck->knobs;
+        bool has_any = false;
+        for (size_t i = 0; i < names.count; i++) {
+            own[i] = found[i] ? PXC_NONE : pxc_knobs_find(knobs, names.at[i]);
+            found[i] |= own[i] != PXC_NONE;
+            has_any |= own[i] != PXC_NONE;
+        }
+        for (size_t corner = 0; has_any && corner < corners; corner++) {
+            g_autoptr(pxc_arena) scratch = pxc_arena_new();
+            const pxc_setting *settings = corner_settings(*bench, corner, scratch);
+            for (size_t i = 0; i < names.count; i++)
+                if (own[i] != PXC_NONE)
+                    values[i * corners + corner] = pxc_knobs_value(knobs, settings, own[i]);
+        }
+    }
+    return values;
+}
+
 /* Like the study's own draws, the same at every corner. ngspice takes 1 to 2^31 - 1. */
 static double library_seed(const pxc_plan *plan, const pxc_row *row)
 {

@@ -20,6 +20,11 @@ bool pxc_benches_fail_unknown(const pxc_plan *plan, const char *what, const char
 /* Ties params and corners to the knobs of every bench. */
 bool pxc_benches_bind_corners(pxc_plan *plan, pxc_error *error);
 
+/* For each name, its value at each corner in the first bench that has it; NaN where only ngspice
+ * can work it out. The plan owns them. A call goes through all the params, so ask for many at once.
+ */
+double *pxc_benches_values(const pxc_plan *plan, pxc_names names);
+
 /* The settings of the row's corner, with its inputs. */
 pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
                                 pxc_arena *arena);

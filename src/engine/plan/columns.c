@@ -26,7 +26,7 @@ size_t pxc_columns_add(pxc_plan *plan, pxc_column column, pxc_place place, pxc_e
                     column.name);
         return PXC_NONE;
     }
-    if (!pxc_size_check_column(plan, place, error))
+    if (!pxc_size_check_room(plan, place, error))
         return PXC_NONE;
     size_t *index = PXC_NEW(plan->arena, size_t, 1);
     *index = plan->columns.count;

@@ -226,14 +226,16 @@ static bool cross(pxc_plan *plan, const pxc_corner *outer, const pxc_corner *inn
     both->section = inner->section && outer->section
                         ? pxc_arena_printf(plan->arena, "%s %s", outer->section, inner->section)
                         : chooser->section;
-    PXC_EACH (param, outer->params)
+    g_autoptr(GHashTable) set = g_hash_table_new(g_str_hash, g_str_equal);
+    PXC_EACH (param, outer->params) {
+        g_hash_table_add(set, (char *)param->name);
         PXC_PUSH(plan->arena, both->params, *param);
+    }
     PXC_EACH (param, inner->params) {
-        PXC_EACH (earlier, outer->params)
-            if (strcmp(earlier->name, param->name) == 0)
-                return pxc_fail_at(error, param->place,
-                                   "sweep: corner %s sets %s already; take it out of one of them",
-                                   outer->name, param->name);
+        if (g_hash_table_contains(set, param->name))
+            return pxc_fail_at(error, param->place,
+                               "sweep: corner %s sets %s already; take it out of one of them",
+                               outer->name, param->name);
         PXC_PUSH(plan->arena, both->params, *param);
     }
     return true;

@@ -10,22 +10,36 @@
 static bool feed_from_table(pxc_plan *plan, const char *name, const double *values,
                             const char *what, pxc_place place, pxc_error *error)
 {
-    const size_t index = pxc_inputs_add(plan, name, what, place, error);
-    if (index == PXC_NONE)
-        return false;
-    pxc_input *input = &plan->inputs.at[index];
-    input->table_values = values;
-    for (size_t corner = 0; corner < plan->corners.count; corner++) {
-        if (!isfinite(input->nominal[corner]))
-            input->nominal[corner] = values[0];
-        PXC_EACH (param, plan->corners.at[corner].params)
-            if (g_str_equal(param->name, name))
-                pxc_study_note(plan->study,
-                               "the table gives %s, so a corner's value for it does not reach the "
-                               "table's samples",
-                               name);
+    const size_t index = pxc_inputs_declare(plan, name, what, place, error);
+    if (index != PXC_NONE)
+        plan->inputs.at[index].table_values = values;
+    return index != PXC_NONE;
+}
+
+/* The inputs from the first on are the table's alone. */
+static void settle_nominals(pxc_plan *plan, size_t first)
+{
+    pxc_inputs_find_nominals(plan, first);
+    g_autofree bool *overruled = g_new0(bool, plan->inputs.count + 1);
+    PXC_EACH (corner, plan->corners) {
+        PXC_EACH (param, corner->params) {
+            const size_t index = pxc_columns_find(plan, param->name);
+            if (index != PXC_NONE)
+                overruled[index] = true;
+        }
     }
-    return true;
+    PXC_EACH (input, plan->inputs) {
+        if (!input->table_values)
+            continue;
+        for (size_t corner = 0; corner < plan->corners.count; corner++)
+            if (!isfinite(input->nominal[corner]))
+                input->nominal[corner] = input->table_values[0];
+        if (overruled[input - plan->inputs.at])
+            pxc_study_note(plan->study,
+                           "the table gives %s, so a corner's value for it does not reach the "
+                           "table's samples",
+                           input->name);
+    }
 }
 
 static bool read_operand(const pxc_table *table, const char *name, const pxc_node *node,
@@ -137,6 +151,7 @@ bool pxc_input_table_read(pxc_plan *plan, pxc_error *error)
             return false;
         PXC_PUSH(plan->arena, used, pxc_arena_lowercase(plan->arena, name));
     }
+    const size_t first = plan->inputs.count;
     PXC_EACH (entry, params)
         if (!read_table_param(plan, table, *entry, &used, error))
             return false;
@@ -145,5 +160,8 @@ bool pxc_input_table_read(pxc_plan *plan, pxc_error *error)
         pxc_study_note(plan->study, "%s has %zu rows and %zu samples were asked for: running %zu",
                        file->shown, table->rows, plan->samples, MIN(plan->samples, table->rows));
     plan->samples = counted ? MIN(plan->samples, table->rows) : table->rows;
-    return read_table_columns(plan, table, used, error);
+    if (!read_table_columns(plan, table, used, error))
+        return false;
+    settle_nominals(plan, first);
+    return true;
 }

@@ -23,39 +23,12 @@ static const char *guess_unit(const char *name)
     return strcmp(dot, ".delvto") == 0 ? "V" : "";
 }
 
-/* New settings for each knob asked for would cost the square of their count. */
-static double value_at(pxc_plan *plan, pxc_bench *bench, size_t corner, size_t knob)
+size_t pxc_inputs_declare(pxc_plan *plan, const char *name, const char *what, pxc_place place,
+                          pxc_error *error)
 {
-    const pxc_knobs *knobs = &bench->deck->knobs;
-    while (bench->unset.count < knobs->all.count)
-        PXC_PUSH(plan->arena, bench->unset, (pxc_setting){PXC_KEEP, 0});
-    PXC_EACH (each, bench->corner_values[corner])
-        bench->unset.at[each->knob] = (pxc_setting){PXC_SET, each->value};
-    const double value = pxc_knobs_value(knobs, bench->unset.at, knob);
-    PXC_EACH (each, bench->corner_values[corner])
-        bench->unset.at[each->knob] = (pxc_setting){PXC_KEEP, 0};
-    return value;
-}
-
-double *pxc_inputs_nominals(pxc_plan *plan, const char *name)
-{
-    double *nominal = PXC_NEW(plan->arena, double, plan->corners.count);
-    PXC_EACH (bench, plan->benches) {
-        pxc_knobs *knobs = &(*bench)->deck->knobs;
-        const size_t knob = pxc_knobs_find(knobs, name);
-        for (size_t corner = 0; knob != PXC_NONE && corner < plan->corners.count; corner++)
-            nominal[corner] = value_at(plan, *bench, corner, knob);
-        if (knob != PXC_NONE)
-            break;
-    }
-    return nominal;
-}
-
-size_t pxc_inputs_add(pxc_plan *plan, const char *name, const char *what, pxc_place place,
-                      pxc_error *error)
-{
-    if (pxc_columns_find(plan, name) != PXC_NONE)
-        return pxc_columns_find(plan, name);
+    const size_t known = pxc_columns_find(plan, name);
+    if (known != PXC_NONE)
+        return known;
     if (!pxc_benches_have(plan, name)) {
         pxc_benches_fail_unknown(plan, what, name, place, error);
         return PXC_NONE;
@@ -64,16 +37,35 @@ size_t pxc_inputs_add(pxc_plan *plan, const char *name, const char *what, pxc_pl
     const size_t index = pxc_columns_add(plan, column, place, error);
     if (index != PXC_NONE)
         PXC_PUSH(plan->arena, plan->inputs,
-                 (pxc_input){.name = name,
-                             .nominal = pxc_inputs_nominals(plan, name),
-                             .coordinate = index,
-                             .global = PXC_NONE});
+                 (pxc_input){.name = name, .coordinate = index, .global = PXC_NONE});
+    return index;
+}
+
+void pxc_inputs_find_nominals(pxc_plan *plan, size_t first)
+{
+    const size_t count = plan->inputs.count - first;
+    if (!count)
+        return;
+    double *values = pxc_benches_values(plan, (pxc_names){plan->column_names.at + first, count});
+    for (size_t i = 0; i < count; i++) {
+        pxc_input *input = &plan->inputs.at[first + i];
+        input->nominal = values + i * plan->corners.count;
+        for (size_t corner = 0; input->is_global && corner < plan->corners.count; corner++)
+            input->nominal[corner] = input->scales;
+    }
+}
+
+size_t pxc_inputs_add(pxc_plan *plan, const char *name, const char *what, pxc_place place,
+                      pxc_error *error)
+{
+    const size_t first = plan->inputs.count;
+    const size_t index = pxc_inputs_declare(plan, name, what, place, error);
+    pxc_inputs_find_nominals(plan, first);
     return index;
 }
 
 bool pxc_inputs_read(pxc_plan *plan, pxc_error *error)
 {
-    plan->weight_column = PXC_NONE;
     return pxc_vary_read(plan, error) && pxc_input_table_read(plan, error);
 }
 

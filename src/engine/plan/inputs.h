@@ -10,8 +10,11 @@ bool pxc_inputs_read(pxc_plan *plan, pxc_error *error);
 size_t pxc_inputs_add(pxc_plan *plan, const char *name, const char *what, pxc_place place,
                       pxc_error *error);
 
-/* A knob's value at each corner; NaN where only ngspice can work it out. The plan owns them. */
-double *pxc_inputs_nominals(pxc_plan *plan, const char *name);
+/* The same in two parts, for many inputs: each is declared, and then the nominal values of all
+ * from the first on are found at once. */
+size_t pxc_inputs_declare(pxc_plan *plan, const char *name, const char *what, pxc_place place,
+                          pxc_error *error);
+void pxc_inputs_find_nominals(pxc_plan *plan, size_t first);
 
 /* Ties the inputs to the benches' knobs. No input is added after it. */
 void pxc_inputs_bind(pxc_plan *plan);

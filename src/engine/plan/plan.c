@@ -72,8 +72,10 @@ static bool read_training(pxc_plan *plan, pxc_error *error)
 pxc_plan *pxc_plan_begin(pxc_study *study, pxc_error *error)
 {
     pxc_plan *plan = PXC_NEW(study->arena, pxc_plan, 1);
-    *plan = (pxc_plan){
-        .study = study, .arena = study->arena, .columns_by_name = pxc_arena_map(study->arena)};
+    *plan = (pxc_plan){.study = study,
+                       .arena = study->arena,
+                       .weight_column = PXC_NONE,
+                       .columns_by_name = pxc_arena_map(study->arena)};
     const bool read = pxc_size_check_lists(study, error) && read_sampling(plan, error) &&
                       read_benches(plan, error) && pxc_corners_read(plan, error) &&
                       read_training(plan, error) && pxc_benches_bind_corners(plan, error) &&

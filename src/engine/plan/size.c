@@ -40,11 +40,17 @@ bool pxc_size_check_corners(size_t corners, size_t values, pxc_place place, pxc_
                        corners, values, PXC_MAX_CORNER_VALUES);
 }
 
-bool pxc_size_check_column(const pxc_plan *plan, pxc_place place, pxc_error *error)
+bool pxc_size_check_columns(size_t columns, pxc_place place, pxc_error *error)
 {
-    if (plan->columns.count == PXC_MAX_COLUMNS)
-        return pxc_fail_at(error, place, "over the limit of %d columns; vary or measure less",
-                           PXC_MAX_COLUMNS);
+    return columns <= PXC_MAX_COLUMNS ||
+           pxc_fail_at(error, place, "over the limit of %d columns; vary or measure less",
+                       PXC_MAX_COLUMNS);
+}
+
+bool pxc_size_check_room(const pxc_plan *plan, pxc_place place, pxc_error *error)
+{
+    if (!pxc_size_check_columns(plan->columns.count + 1, place, error))
+        return false;
     if (plan->steps.count >= PXC_MAX_STEPS)
         return pxc_fail_at(error, place,
                            "over the limit of %d simulations and formulas for a sample; use fewer "

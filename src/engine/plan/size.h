@@ -7,7 +7,10 @@
 bool pxc_size_check_lists(const pxc_study *study, pxc_error *error);
 
 /* Whether one more column fits, with the step that fills it. */
-bool pxc_size_check_column(const pxc_plan *plan, pxc_place place, pxc_error *error);
+bool pxc_size_check_room(const pxc_plan *plan, pxc_place place, pxc_error *error);
+
+/* Whether a plan may have that many columns. */
+bool pxc_size_check_columns(size_t columns, pxc_place place, pxc_error *error);
 
 /* Whether this many corners may each hold that many values. */
 bool pxc_size_check_corners(size_t corners, size_t values, pxc_place place, pxc_error *error);

@@ -86,7 +86,9 @@ static pxc_column name_result(pxc_plan *plan, pxc_scope *scope, pxc_bench_use us
 {
     const char *stem = g_strcmp0(name, use.current) == 0 ? "i" : name;
     const pxc_operand operand = {.kind = PXC_OPERAND_COLUMN, .index = plan->columns.count};
-    PXC_PUSH(plan->arena, scope->locals, (pxc_local){name, operand});
+    /* Locals are searched one by one, so a column that has the plain name is left to the plan. */
+    if (*use.prefix || *use.suffix || use.current)
+        PXC_PUSH(plan->arena, scope->locals, (pxc_local){name, operand});
     return (pxc_column){pxc_arena_printf(plan->arena, "%s%s%s", use.prefix, stem, use.suffix), unit,
                         use.kind, use.roles};
 }
