@@ -1,7 +1,10 @@
 #include "engine/plan/size.h"
 
 #include "base/limits.h"
+#include "base/number.h"
+#include "engine/plan/cgroup.h"
 
+#include <math.h>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
 
@@ -59,18 +62,28 @@ bool pxc_size_check_room(const pxc_plan *plan, pxc_place place, pxc_error *error
     return pxc_size_check_corners(plan->corners.count, plan->columns.count + 1, place, error);
 }
 
-static double memory_granted(void)
+typedef struct {
+    double bytes;
+    const char *set_by;
+} grant;
+
+static grant least_grant(void)
 {
     struct sysinfo machine;
-    double bytes = sysinfo(&machine) == 0
-                       ? ((double)machine.totalram + (double)machine.totalswap) * machine.mem_unit
-                       : G_MAXDOUBLE;
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0)
-        bytes = MIN(bytes, (double)limit.rlim_cur);
-    if (getrlimit(RLIMIT_DATA, &limit) == 0)
-        bytes = MIN(bytes, (double)limit.rlim_cur);
-    return bytes;
+    struct rlimit space = {RLIM_INFINITY, RLIM_INFINITY};
+    struct rlimit data = space;
+    getrlimit(RLIMIT_AS, &space);
+    getrlimit(RLIMIT_DATA, &data);
+    const bool known = sysinfo(&machine) == 0;
+    const double swap = known ? (double)machine.totalswap * machine.mem_unit : 0;
+    const grant all[] = {
+        {known ? (double)machine.totalram * machine.mem_unit + swap : INFINITY, "this machine has"},
+        {(double)MIN(space.rlim_cur, data.rlim_cur), "ulimit allows"},
+        {pxc_cgroup_memory("", swap), "this job's or container's cgroup allows"}};
+    grant least = all[0];
+    for (size_t i = 1; i < G_N_ELEMENTS(all); i++)
+        least = all[i].bytes < least.bytes ? all[i] : least;
+    return least;
 }
 
 bool pxc_size_check_memory(const pxc_plan *plan, size_t samples, pxc_error *error)
@@ -82,11 +95,13 @@ bool pxc_size_check_memory(const pxc_plan *plan, size_t samples, pxc_error *erro
     const size_t rows = 2 * (corners + teachers * plan->training_samples) + samples;
     const double needed = (double)rows * (double)(BYTES_OF_ROW + columns * sizeof(double)) +
                           (double)(corners * columns) * BYTES_OF_FIGURES;
-    const double granted = memory_granted();
-    return needed <= granted ||
+    const grant granted = least_grant();
+    const size_t all_samples = teachers * plan->training_samples + MAX(samples, corners);
+    return needed <= granted.bytes ||
            pxc_fail_at(error, (pxc_place){plan->study->file, 0},
-                       "%zu samples of %zu columns need about %.0f MiB of memory, over the limit "
-                       "of %.0f MiB here; use fewer samples, training samples or corners",
-                       teachers * plan->training_samples + MAX(samples, corners), columns,
-                       needed / MIB, granted / MIB);
+                       "the results need about %.0f MiB of memory for %s of %s, over the limit of "
+                       "%.0f MiB that %s; use fewer samples, training samples or corners",
+                       needed / MIB, pxc_number_count(all_samples, "sample").text,
+                       pxc_number_count(columns, "column").text, granted.bytes / MIB,
+                       granted.set_by);
 }
