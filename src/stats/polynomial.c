@@ -5,19 +5,15 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    MOST_TERMS = 5000
-};
-
 /* Directions this much weaker than the strongest hold only rounding. */
 static const double singular_tolerance = 1e-9;
 
 size_t pxc_polynomial_terms(size_t inputs, size_t degree)
 {
     size_t terms = 1;
-    for (size_t i = 1; i <= degree && terms <= MOST_TERMS; i++)
+    for (size_t i = 1; i <= degree && terms <= PXC_POLYNOMIAL_MAX_TERMS; i++)
         terms = terms * (inputs + i) / i;
-    return terms <= MOST_TERMS ? terms : PXC_NONE;
+    return terms <= PXC_POLYNOMIAL_MAX_TERMS ? terms : PXC_NONE;
 }
 
 /* Lists every way to share out `left` powers among the inputs from `first` on. */

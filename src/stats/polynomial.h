@@ -5,7 +5,8 @@
 
 enum {
     PXC_POLYNOMIAL_MAX_INPUTS = 32,
-    PXC_POLYNOMIAL_MAX_DEGREE = 6
+    PXC_POLYNOMIAL_MAX_DEGREE = 6,
+    PXC_POLYNOMIAL_MAX_TERMS = 5000
 };
 
 /* The sum over terms of coefficient * product of ((input - centre) / scale)^power. */
@@ -18,7 +19,7 @@ typedef struct {
     double rms_residual;
 } pxc_polynomial;
 
-/* How many terms of total degree up to degree there are; PXC_NONE if absurdly many. */
+/* How many terms of total degree up to degree there are; PXC_NONE if over the limit. */
 size_t pxc_polynomial_terms(size_t inputs, size_t degree);
 
 /* x has one row of inputs for each point. Inputs that are constant or copies of each other do no

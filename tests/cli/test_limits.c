@@ -61,8 +61,52 @@ TEST(long_lists_are_refused)
     assert_refused(text("derive: {d: 1%s}", many(2000, "+1")), "too long");
     assert_refused("samples: 100000001", "from 1 to 100000000");
     assert_refused("training: {samples: 100001}", "from 0 to 100000");
+}
+
+TEST(large_values_are_refused)
+{
+    assert_refused("seed: 9007199254740994", "from 0 to 9007199254740992");
+    assert_refused(text("derive: {%s: 1}", many(81, "d")), "80");
+    assert_refused(text("derive: {d: %s1}", many(129, "a#+")), "split it");
+    assert_refused(text("timing: {sources: [%s], phases: {p: [1]}}", many(129, "v#,")),
+                   "128 sources");
+    assert_refused("compensation: {peak: 1, top_gray: 65536, grays: [1], emission: {}, laws: {}}",
+                   "from 1 to 65535");
+    assert_refused("converters: {c: {type: adc, bits: 33, range: [0, 1]}}", "to 32");
+    assert_refused("converters: {c: {type: dac, bits: 21, range: [0, 1]}}", "to 20");
+    assert_refused(text("readings: {r: {fit: x, from: [%s], degree: 1}}", many(33, "p,")),
+                   "1 to 32 readings");
+    assert_refused("readings: {r: {fit: x, from: [p], degree: 7}}", "from 1 to 6");
+    assert_refused(text("readings: {r: {fit: x, from: [%s], degree: 3}}", many(30, "p,")),
+                   "5000 terms");
+    assert_contains(pixchar(2, "run study.yaml -j 1025").err, "1024");
+    assert_contains(pixchar(2, "run study.yaml --shard 0/10001").err, "10000");
+    shell("mkfifo pipe.csv");
+    assert_refused("table: pipe.csv", "regular");
+}
+
+TEST(too_many_varied_quantities_are_refused)
+{
+    const char *wide = text(CIRCUIT "%s", many(1001, "rr# out 0 1\n"));
+    const char *tied = "limit of 1000";
+    assert_contains(
+        refuse_netlist(wide, "vary: {'rr*.value': {sigma: 1, correlation: {'rr*.value': 0.1}}}"),
+        tied);
+    assert_contains(
+        refuse_netlist(wide, text("vary: {p: {sigma: 1}, %s}",
+                                  many(1000, "rr#.value: {sigma: 1, correlation: {p: 0.01}},"))),
+        tied);
+    assert_contains(
+        refuse_netlist(
+            wide, "vary: {'rr*.value': {sigma: 1}}\nsampler: importance\nspecs: {x: {max: 1}}"),
+        "limit of 1000 for importance");
     assert_contains(refuse_netlist(text(CIRCUIT "%s", many(100001, "rr# out 0 1\n")),
                                    "vary: {'rr*.value': {sigma: 1}}"),
+                    "limit of 100000 columns");
+    /* Tried on every instance, these patterns would pass the cap on processor time. */
+    assert_contains(refuse_netlist(text(CIRCUIT ".subckt row a\n%s.ends\n%s",
+                                        many(20, "r# a 0 1\n"), many(10000, "x# out row\n")),
+                                   text("vary: {%s}", many(10000, "'x#.r*.value': {sigma: 1},"))),
                     "limit of 100000 columns");
 }
 
@@ -80,6 +124,7 @@ TEST(products_of_lists_are_refused)
     assert_refused(
         text(EMISSION " grays: [%s]\n laws: {%s}", many(1024, "#,"), many(100, "l#: {},")),
         "limit of 20000 simulations");
+    assert_refused(text("%scorners: {a: {}, b: {}}", sweep), "20000 corners, over the limit");
     assert_refused(text("%ssamples: 100meg", sweep), "MiB of memory");
     assert_refused(
         text("%straining: {samples: 100000}\nreadings: {r: {fit: x, from: [p]}}\nderive: {%s}",
@@ -141,7 +186,8 @@ TEST(a_lack_of_memory_is_a_failure_with_a_message)
 }
 
 RUN_TESTS(CASE(yaml_that_multiplies_is_refused), CASE(bases_without_end_are_refused),
-          CASE(long_lists_are_refused), CASE(products_of_lists_are_refused),
+          CASE(long_lists_are_refused), CASE(large_values_are_refused),
+          CASE(too_many_varied_quantities_are_refused), CASE(products_of_lists_are_refused),
           CASE(large_tables_are_refused_before_they_are_split),
           CASE(too_many_curves_are_refused_before_they_are_compared),
           CASE(an_ordinary_run_fits_in_a_gibibyte),

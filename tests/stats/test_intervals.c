@@ -60,7 +60,7 @@ TEST(the_median_of_100_lies_between_the_40th_and_the_61st)
 }
 
 typedef struct {
-    double mean, sigma, rate, quantile, cpk;
+    double mean, sigma, rate, quantile, cpk, cv;
 } coverage;
 
 /* Of a lognormal measure of three inputs, one tenth of which is over its limit. */
@@ -95,11 +95,13 @@ static coverage measure_coverage(const pxc_sampler_type *sampler)
         found.rate += holds(
             pxc_replicated_share((pxc_replicated){failed, SAMPLES, replicates}).interval, 0.1);
         found.cpk += holds(pxc_cpk(whole, -INFINITY, 2).interval, (2 - mean) / (3 * sigma));
+        found.cv += holds(pxc_cv_interval(whole), sigma / mean);
         found.quantile +=
             holds(pxc_quantile(values, pxc_sort_numbers(values, SAMPLES), 0.9).interval, limit);
     }
-    print_message("%-6s covers: mean %.3f, sigma %.3f, fail rate %.3f, quantile %.3f, Cpk %.3f\n",
-                  sampler->name, found.mean, found.sigma, found.rate, found.quantile, found.cpk);
+    print_message(
+        "%-6s covers: mean %.3f, sigma %.3f, fail rate %.3f, quantile %.3f, Cpk %.3f, cv %.3f\n",
+        sampler->name, found.mean, found.sigma, found.rate, found.quantile, found.cpk, found.cv);
     return found;
 }
 
@@ -112,9 +114,10 @@ TEST(intervals_cover_the_truth_with_every_sampler)
         assert_between(found.mean, 0.93, 0.97);
         assert_between(found.sigma, 0.925, 0.975);
         assert_between(found.rate, 0.93, 0.985);
-        /* These two are worked out as for independent samples, and so are wide for the others. */
+        /* These three are worked out as for independent samples, and so are wide for the others. */
         assert_true(found.quantile > 0.93 && (i || found.quantile < 0.98));
         assert_true(found.cpk > 0.925 && (i || found.cpk < 0.975));
+        assert_true(found.cv > 0.925 && (i || found.cv < 0.975));
     }
 }
 

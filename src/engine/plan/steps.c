@@ -66,8 +66,10 @@ size_t pxc_steps_add_fit(pxc_plan *plan, const pxc_scope *scope, pxc_node *node,
     }
     const size_t terms = pxc_polynomial_terms(items.count, step.fit.degree);
     if (!items.count || items.count > PXC_POLYNOMIAL_MAX_INPUTS || terms == PXC_NONE) {
-        pxc_node_fail(from, error, "a fit takes 1 to %d readings, and fewer at a high degree",
-                      PXC_POLYNOMIAL_MAX_INPUTS);
+        pxc_node_fail(
+            from, error,
+            "a fit takes 1 to %d readings, and fewer at a high degree: the limit is %d terms",
+            PXC_POLYNOMIAL_MAX_INPUTS, PXC_POLYNOMIAL_MAX_TERMS);
         return PXC_NONE;
     }
     if (plan->training_samples < 2 * terms) {
