@@ -162,7 +162,7 @@ static bool find_stress(const pxc_fit *fit, const pxc_sweep *sweep, pxc_aging_se
 static bool take_series(pxc_fit *fit, const pxc_sweep *sweep, pxc_aging_series *series,
                         pxc_error *error)
 {
-    const pxc_rows rows = sweep->there;
+    const pxc_row_numbers rows = sweep->there;
     const double *light = sweep->column->data->value;
     const double *volts = pxc_roles_values(sweep->roles, sweep->column, VOLTAGE);
     const double scale = hours_per_unit(pxc_roles_partner(sweep->roles, sweep->column, TIME));

@@ -161,7 +161,7 @@ static void take_sweep(pxc_fit *fit, const pxc_sweep *sweep, pxc_oled_device *de
 {
     pxc_arena *arena = fit->arena;
     const pxc_role_column *current = sweep->column;
-    const pxc_rows rows = sweep->there;
+    const pxc_row_numbers rows = sweep->there;
     const double *volts = sweep->axes.x;
     const double *amps = current->data->value;
     const double *luminance = pxc_roles_values(sweep->roles, current, LUMINANCE);

@@ -105,10 +105,10 @@ pxc_row_sets pxc_rows_group(pxc_arena *arena, pxc_row_grouping by, size_t most)
     return sets;
 }
 
-pxc_rows pxc_rows_sorted(pxc_arena *arena, pxc_rows rows, const double *x)
+pxc_row_numbers pxc_rows_sorted(pxc_arena *arena, pxc_row_numbers rows, const double *x)
 {
     g_autofree double *keys = g_new(double, rows.count + 1);
-    pxc_rows out = {PXC_NEW(arena, size_t, rows.count), rows.count};
+    pxc_row_numbers out = {PXC_NEW(arena, size_t, rows.count), rows.count};
     bool rising = true;
     bool falling = true;
     for (size_t i = 0; i < rows.count; i++) {
@@ -123,7 +123,7 @@ pxc_rows pxc_rows_sorted(pxc_arena *arena, pxc_rows rows, const double *x)
     return out;
 }
 
-static double range_of(pxc_rows rows, const double *x)
+static double range_of(pxc_row_numbers rows, const double *x)
 {
     double low = INFINITY;
     double high = -INFINITY;
@@ -134,13 +134,13 @@ static double range_of(pxc_rows rows, const double *x)
     return high - low;
 }
 
-static double travel(pxc_rows rows, const double *x)
+static double travel(pxc_row_numbers rows, const double *x)
 {
     return rows.count ? x[rows.at[rows.count - 1]] - x[rows.at[0]] : 0;
 }
 
 /* The rows from start on that go one way. A step back by less than slack is noise. */
-static pxc_rows next_pass(pxc_rows rows, size_t start, const double *x, double slack)
+static pxc_row_numbers next_pass(pxc_row_numbers rows, size_t start, const double *x, double slack)
 {
     size_t furthest = start;
     double direction = 0;
@@ -152,17 +152,18 @@ static pxc_rows next_pass(pxc_rows rows, size_t start, const double *x, double s
             break;
         furthest = moved * direction > 0 ? i : furthest;
     }
-    return (pxc_rows){rows.at + start, direction != 0 ? furthest + 1 - start : rows.count - start};
+    return (pxc_row_numbers){rows.at + start,
+                             direction != 0 ? furthest + 1 - start : rows.count - start};
 }
 
-pxc_pass_list pxc_rows_cut(pxc_arena *arena, pxc_rows rows, const double *x)
+pxc_pass_list pxc_rows_cut(pxc_arena *arena, pxc_row_numbers rows, const double *x)
 {
     const double range = range_of(rows, x);
     pxc_pass_list sweeps = {0};
     size_t passes = 0;
     size_t short_passes = 0;
     for (size_t start = 0; start < rows.count && range > 0;) {
-        const pxc_rows pass = next_pass(rows, start, x, 0.005 * range);
+        const pxc_row_numbers pass = next_pass(rows, start, x, 0.005 * range);
         const double gap = start ? fabs(x[rows.at[start]] - x[rows.at[start - 1]]) : INFINITY;
         start += pass.count;
         passes++;

@@ -3,7 +3,7 @@
 
 #include "base/arena.h"
 
-typedef PXC_LIST(size_t) pxc_rows;
+typedef PXC_LIST(size_t) pxc_row_numbers;
 
 /* What tells the curves of a table apart. Each array has an entry for each row. */
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     const char *label; /* "" if it has none */
-    pxc_rows rows;
+    pxc_row_numbers rows;
 } pxc_row_set;
 
 typedef PXC_LIST(pxc_row_set) pxc_row_sets;
@@ -26,13 +26,13 @@ pxc_row_sets pxc_rows_group(pxc_arena *arena, pxc_row_grouping by, size_t most);
 
 /* A pass over the range of x, and the way back if it is a double sweep. */
 typedef struct {
-    pxc_rows there, back;
+    pxc_row_numbers there, back;
 } pxc_passes;
 
 typedef PXC_LIST(pxc_passes) pxc_pass_list;
 
 /* Each jump back to the start begins another sweep. The passes point into rows. */
-pxc_pass_list pxc_rows_cut(pxc_arena *arena, pxc_rows rows, const double *x);
+pxc_pass_list pxc_rows_cut(pxc_arena *arena, pxc_row_numbers rows, const double *x);
 
 /* A copy by rising x. */
-pxc_rows pxc_rows_sorted(pxc_arena *arena, pxc_rows rows, const double *x);
+pxc_row_numbers pxc_rows_sorted(pxc_arena *arena, pxc_row_numbers rows, const double *x);

@@ -24,9 +24,9 @@ typedef struct {
     const pxc_role_column *column;
     size_t column_index; /* among the measured ones of its table */
     pxc_axes axes;
-    const char *label;    /* of its device's rows; "" if they have none */
-    size_t index, count;  /* among the sweeps of its column with that label and the same keys */
-    pxc_rows there, back; /* by rising x; the second is the way back of a double sweep */
+    const char *label;   /* of its device's rows; "" if they have none */
+    size_t index, count; /* among the sweeps of its column with that label and the same keys */
+    pxc_row_numbers there, back; /* by rising x; the second is the way back of a double sweep */
     pxc_place place;
     const char *name; /* see pxc_sweeps_choose() */
 } pxc_sweep;

@@ -117,7 +117,7 @@ static bool find_bias(pxc_fit *fit, heading common, pxc_tft_reading *reading, px
     return true;
 }
 
-static pxc_numbers pick(pxc_arena *arena, const double *values, pxc_rows rows)
+static pxc_numbers pick(pxc_arena *arena, const double *values, pxc_row_numbers rows)
 {
     pxc_numbers out = {PXC_NEW(arena, double, rows.count), rows.count};
     for (size_t i = 0; i < rows.count; i++)
