@@ -150,10 +150,10 @@ static pxc_status run(const pxc_call *call, pxc_error *error)
 {
     pxc_fit_request request = {.subject = find_subject(call, error),
                                .paths = {call->operands.at + 1, call->operands.count - 1},
-                               .base = pxc_call_value(call, &base),
-                               .command = spell_command(call)};
+                               .base = pxc_call_value(call, &base)};
     if (!request.subject || !read_options(call, &request.options, error))
         return error->status;
+    call->job->command = spell_command(call);
     return pxc_job_fit(call->job, &request, error);
 }
 

@@ -9,6 +9,9 @@
 #include <math.h>
 #include <unistd.h>
 
+static const uint64_t trial_stream = 0x7472696d; /* "trim" */
+static const uint64_t seed_count = (uint64_t)1 << 53;
+
 typedef struct {
     double values[PXC_MAX_TRIMMED];
     double objective; /* infinite if a simulation failed */
@@ -23,9 +26,10 @@ typedef struct {
     pxc_error first_trouble;
 } search;
 
-/* The same study, from the files already read, with the parameters set. */
+/* The same study, from the files already read, with the parameters set. With fix_ranges, they keep
+ * their ranges even if those are expressions over themselves. */
 static pxc_plan *plan_with(const search *self, pxc_arena *arena, const double *values,
-                           uint64_t seed)
+                           uint64_t seed, bool fix_ranges)
 {
     const pxc_study *study = self->plan->study;
     pxc_sources *sources = pxc_sources_new(arena);
@@ -34,10 +38,17 @@ static pxc_plan *plan_with(const search *self, pxc_arena *arena, const double *v
     pxc_names overrides = {0};
     PXC_EACH (assignment, study->overrides)
         PXC_PUSH(arena, overrides, *assignment);
-    for (size_t i = 0; i < self->trim->params.count; i++)
-        PXC_PUSH(arena, overrides,
-                 pxc_arena_printf(arena, "params.%s=%s", self->trim->params.at[i].name,
-                                  pxc_number_exact(values[i]).text));
+    for (size_t i = 0; i < self->trim->params.count; i++) {
+        const pxc_trimmed *param = &self->trim->params.at[i];
+        PXC_PUSH(
+            arena, overrides,
+            pxc_arena_printf(arena, "params.%s=%s", param->name, pxc_number_exact(values[i]).text));
+        if (fix_ranges)
+            PXC_PUSH(arena, overrides,
+                     pxc_arena_printf(arena, "calibrate.params.%s={min: %s, max: %s, bits: %zu}",
+                                      param->name, pxc_number_exact(param->min).text,
+                                      pxc_number_exact(param->max).text, param->bits));
+    }
     if (seed != self->plan->seed)
         PXC_PUSH(arena, overrides, pxc_arena_printf(arena, "seed=%" G_GUINT64_FORMAT, seed));
     pxc_study *changed = pxc_study_load(sources, study->file->name, overrides, self->error);
@@ -46,6 +57,18 @@ static pxc_plan *plan_with(const search *self, pxc_arena *arena, const double *v
     sources->files.at[0]->shown = study->file->shown;
     pxc_job_skip_other_kinds(&pxc_job_kind_calibrate, changed);
     return pxc_trim_load(changed, self->error);
+}
+
+/* Ranges stay as they are written if they can, so that the stored study still follows --set. */
+static const pxc_plan *final_plan(const search *self, const double *values)
+{
+    pxc_arena *arena = self->plan->arena;
+    const pxc_plan *plan = plan_with(self, arena, values, self->plan->seed, false);
+    bool same = plan != NULL;
+    for (size_t i = 0; same && i < self->trim->params.count; i++)
+        same = plan->trim->params.at[i].min == self->trim->params.at[i].min &&
+               plan->trim->params.at[i].max == self->trim->params.at[i].max;
+    return same ? plan : plan_with(self, arena, values, self->plan->seed, true);
 }
 
 static bool run_into(pxc_campaign *campaign, pxc_store *store, pxc_error *error)
@@ -98,7 +121,8 @@ static double objective_of(const pxc_trim *trim, const pxc_results *results)
 static bool simulate_trial(search *self, trial *tried)
 {
     g_autoptr(pxc_arena) arena = pxc_arena_new();
-    const pxc_plan *plan = plan_with(self, arena, tried->values, self->plan->seed ^ 0x7472696dU);
+    const uint64_t seed = (self->plan->seed ^ trial_stream) % seed_count;
+    const pxc_plan *plan = plan_with(self, arena, tried->values, seed, true);
     if (!plan)
         return false;
     g_autoptr(pxc_campaign) campaign = pxc_campaign_new(plan, pxc_job_pool(self->job));
@@ -196,11 +220,13 @@ pxc_store *pxc_calibrate_minimum(pxc_job *job, const pxc_plan *plan, pxc_error *
                      pxc_statistic_text(trim->objective), self.trials.count);
         return NULL;
     }
-    const pxc_plan *chosen = plan_with(&self, plan->arena, best->values, plan->seed);
+    const pxc_plan *chosen = final_plan(&self, best->values);
     g_autoptr(pxc_campaign) campaign = chosen ? pxc_campaign_new(chosen, pxc_job_pool(job)) : NULL;
     if (!campaign || !pxc_campaign_probe(campaign, error))
         return NULL;
     g_autoptr(json_t) found = describe(&self, best);
+    /* The stored study has the result in it, and the command does not. */
+    job->command = pxc_job_spell_command(job, &pxc_job_kind_calibrate, plan->study);
     g_autoptr(pxc_store) store =
         pxc_job_create_store(job, &pxc_job_kind_calibrate, chosen->study, error);
     const bool done = store && pxc_store_put_document(store, "calibration", found, error) &&

@@ -90,12 +90,7 @@ static bool keep(pxc_job *job, const pxc_fit_request *request, const pxc_fit *fi
                               .file = sources->files.at[0],
                               .title = request->subject->title};
     g_autoptr(pxc_store) store = pxc_job_create_store(job, &pxc_job_kind_fit, &inputs, error);
-    g_autoptr(json_t) run = store ? pxc_store_get_document(store, "run", error) : NULL;
-    if (!run)
-        return false;
-    pxc_json_set_text(run, "command", request->command);
-    return pxc_store_put_document(store, "run", run, error) &&
-           pxc_store_put_document(store, "fit", fit->result, error) &&
+    return store && pxc_store_put_document(store, "fit", fit->result, error) &&
            pxc_job_note_effort(job, store, error) && publish(job, store, error);
 }
 

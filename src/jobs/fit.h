@@ -14,8 +14,7 @@ typedef struct {
     const pxc_fit_subject *subject;
     pxc_names paths; /* of files, or of folders of them */
     pxc_fit_options options;
-    const char *base;    /* the study that study.yaml derives from; may be NULL */
-    const char *command; /* that repeats the job */
+    const char *base; /* the study that study.yaml derives from; may be NULL */
 } pxc_fit_request;
 
 extern const pxc_job_kind pxc_job_kind_fit;

@@ -88,22 +88,34 @@ bool pxc_job_claim_folder(pxc_job *job, const char *name, pxc_error *error)
     return job->replace || pxc_store_check_vacant(job->folder, error);
 }
 
-static void describe_study(const pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
-                           json_t *run)
+static const char *study_path(const pxc_job *job, const pxc_study *study)
 {
-    const char *shown = job->study_path ? job->study_path : study->file->shown;
-    g_autofree char *path = pxc_text_for_shell(shown);
-    pxc_json_set_text(run, "study", shown);
+    return job->study_path ? job->study_path : study->file->shown;
+}
+
+const char *pxc_job_spell_command(const pxc_job *job, const pxc_job_kind *kind,
+                                  const pxc_study *study)
+{
+    g_autofree char *path = pxc_text_for_shell(study_path(job, study));
     g_autoptr(GString) command = g_string_new(NULL);
     g_string_printf(command, "pixchar %s %s", kind->name, path);
     PXC_EACH (assignment, study->overrides) {
         g_autofree char *word = pxc_text_for_shell(*assignment);
         g_string_append_printf(command, " --set %s", word);
-        json_array_append_new(pxc_json_array(run, "overrides"), json_string(*assignment));
     }
     if (job->shard.count)
         g_string_append_printf(command, " --shard %zu/%zu", job->shard.index, job->shard.count);
-    pxc_json_set_text(run, "command", command->str);
+    return pxc_arena_strdup(job->arena, command->str);
+}
+
+static void describe_study(const pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
+                           json_t *run)
+{
+    pxc_json_set_text(run, "study", study_path(job, study));
+    PXC_EACH (assignment, study->overrides)
+        json_array_append_new(pxc_json_array(run, "overrides"), json_string(*assignment));
+    pxc_json_set_text(run, "command",
+                      job->command ? job->command : pxc_job_spell_command(job, kind, study));
     pxc_json_set_text(run, "title", study->title);
     PXC_EACH (note, study->notes)
         pxc_json_add_text(run, "notes", "%s", *note);

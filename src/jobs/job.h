@@ -17,6 +17,7 @@ struct pxc_job {
     bool resume;        /* it; this and the next two are for a Monte Carlo alone */
     bool train_only;
     pxc_shard shard;
+    const char *command; /* that repeats the job; NULL if the stored study tells it */
 
     /* Set if the study came out of a stored run. */
     const char *origin;     /* its folder */
@@ -66,6 +67,10 @@ void pxc_job_inherit(pxc_job *job, const json_t *run);
 
 /* Copies of the strings in the array under key. */
 pxc_names pxc_job_texts(pxc_arena *arena, const json_t *object, const char *key);
+
+/* The command that runs this study as that kind. The job owns it. */
+const char *pxc_job_spell_command(const pxc_job *job, const pxc_job_kind *kind,
+                                  const pxc_study *study);
 
 /* A new document "run". */
 json_t *pxc_job_describe_run(const pxc_job *job, const pxc_job_kind *kind, const pxc_study *study);

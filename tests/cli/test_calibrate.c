@@ -65,6 +65,23 @@ TEST(a_statistic_is_minimised_over_corners)
                     "at an end of its range");
 }
 
+TEST(a_range_stays_where_the_search_had_it)
+{
+    write_study("repeats: 0\nseed: 9007199254740992\ncalibrate:\n"
+                "  params: {r2: {min: 0.5 * r2, max: 2 * r2, bits: 4}}\n"
+                "  minimise: abs(measures.vout.mean - 6.3)\n");
+    pixchar(0, "calibrate study.yaml -n 2 --set vary.r1.sigma=1m -o out");
+    assert_near(json_number_at("out/summary.json", "calibration/r2"), 1700, 1e-9);
+    assert_near(json_number_at("out/summary.json", "corners/nominal/calibration/r2/code"), 12, 0);
+    const char *command = json_string_value(json_at("out/summary.json", "run/command"));
+    assert_string_equal(command,
+                        "pixchar calibrate study.yaml --set samples=2 --set vary.r1.sigma=1m");
+    assert_int_equal(shell("%s -o again", command).status, 0);
+    assert_string_equal(read_file("again/samples.csv"), read_file("out/samples.csv"));
+    pixchar(0, "calibrate out -o stored");
+    assert_string_equal(read_file("stored/calibration.csv"), read_file("out/calibration.csv"));
+}
+
 TEST(two_parameters_are_minimised_together)
 {
     write_divider();
@@ -78,4 +95,5 @@ TEST(two_parameters_are_minimised_together)
 
 RUN_TESTS(CASE(each_sample_is_trimmed_to_the_closed_form), CASE(an_array_takes_the_nearest_code),
           CASE(two_parameters_meet_two_targets), CASE(a_target_out_of_reach_says_what_was_reached),
-          CASE(a_statistic_is_minimised_over_corners), CASE(two_parameters_are_minimised_together))
+          CASE(a_statistic_is_minimised_over_corners), CASE(a_range_stays_where_the_search_had_it),
+          CASE(two_parameters_are_minimised_together))
