@@ -1,6 +1,7 @@
 #include "jobs/calibrate.h"
 
 #include "base/number.h"
+#include "engine/plan/size.h"
 #include "jobs/kinds.h"
 #include "report/calibration.h"
 #include "store/csv_writer.h"
@@ -11,9 +12,22 @@ static pxc_plan *load_plan(pxc_study *study, pxc_error *error)
     return pxc_trim_load(study, error);
 }
 
-static bool check(pxc_job *job, pxc_study *study, pxc_error *error)
+/* For a study that is about to run. */
+static const pxc_plan *admit(pxc_study *study, pxc_error *error)
 {
     const pxc_plan *plan = load_plan(study, error);
+    if (plan && plan->weight_column != PXC_NONE)
+        pxc_study_note(study,
+                       "calibrate draws plain samples, so sampler: importance has no effect");
+    if (plan && plan->stops_early)
+        pxc_study_note(study, "calibrate runs every sample, so stop_early has no effect");
+    return plan && pxc_size_check_memory(plan, plan->samples * plan->corners.count, error) ? plan
+                                                                                           : NULL;
+}
+
+static bool check(pxc_job *job, pxc_study *study, pxc_error *error)
+{
+    const pxc_plan *plan = admit(study, error);
     if (!plan || !pxc_run_check_plan(job, plan, error))
         return false;
     PXC_EACH (param, plan->trim->params)
@@ -128,7 +142,7 @@ static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
 
 static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
 {
-    const pxc_plan *plan = load_plan(study, error);
+    const pxc_plan *plan = admit(study, error);
     if (!plan || !pxc_job_claim_folder(job, study->name, error))
         return false;
     g_autoptr(pxc_store) store =

@@ -225,6 +225,7 @@ pxc_store *pxc_calibrate_minimum(pxc_job *job, const pxc_plan *plan, pxc_error *
     if (!campaign || !pxc_campaign_probe(campaign, error))
         return NULL;
     g_autoptr(json_t) found = describe(&self, best);
+    chosen->study->notes = plan->study->notes;
     /* The stored study has the result in it, and the command does not. */
     job->command = pxc_job_spell_command(job, &pxc_job_kind_calibrate, plan->study);
     g_autoptr(pxc_store) store =

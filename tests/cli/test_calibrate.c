@@ -93,7 +93,33 @@ TEST(two_parameters_are_minimised_together)
     assert_near(json_number_at("out/summary.json", "calibration/vin"), 8, 0.03);
 }
 
+static void assert_refused(const char *calibrate, const char *options, const char *message)
+{
+    write_study(text("calibrate: %s\n", calibrate));
+    assert_contains(pixchar(2, "calibrate study.yaml %s -o out", options).err, message);
+    assert_false(exists("out"));
+}
+
+TEST(what_is_past_a_limit_is_refused)
+{
+    assert_refused("{params: {a: 1, b: 1, c: 1, d: 1, e: 1, f: 1, g: 1, h: 1, i: 1}, minimise: 1}",
+                   "", "name 1 to 8 parameters");
+    const char *good = "{params: {r2: {min: 1k, max: 3k}}, target: {vout: 6}}";
+    assert_refused(good, "--set calibrate.params.r2.bits=25", "from 0 to 24");
+    assert_refused(good, "--set calibrate.points=1001", "from 3 to 1000");
+    assert_refused(good, "-n 100meg --set 'sweep.vin={from: 9, to: 10, points: 1000}'",
+                   "MiB of memory");
+}
+
+TEST(a_way_of_sampling_that_does_not_apply_is_noted)
+{
+    write_study("repeats: 0\nspecs: {vout: {max: 9}}\nyield: 10%\nstop_early: true\n"
+                "calibrate: {params: {r2: {min: 1k, max: 3k, bits: 1}}, minimise: r2}\n");
+    assert_contains(pixchar(0, "calibrate study.yaml -o out").err, "stop_early has no effect");
+}
+
 RUN_TESTS(CASE(each_sample_is_trimmed_to_the_closed_form), CASE(an_array_takes_the_nearest_code),
           CASE(two_parameters_meet_two_targets), CASE(a_target_out_of_reach_says_what_was_reached),
-          CASE(a_statistic_is_minimised_over_corners), CASE(a_range_stays_where_the_search_had_it),
-          CASE(two_parameters_are_minimised_together))
+          CASE(a_statistic_is_minimised_over_corners), CASE(what_is_past_a_limit_is_refused),
+          CASE(a_way_of_sampling_that_does_not_apply_is_noted),
+          CASE(a_range_stays_where_the_search_had_it), CASE(two_parameters_are_minimised_together))
