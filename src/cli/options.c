@@ -77,7 +77,7 @@ static bool apply_timeout(pxc_job *job, const char *value, pxc_error *error)
     char *end = NULL;
     const double seconds = g_ascii_strtod(value, &end);
     pxc_job_set_timeout(job, seconds);
-    return (seconds > 0 && !end[*end == 's']) ||
+    return (seconds > 0 && isfinite(seconds) && !end[*end == 's']) ||
            pxc_fail(error, PXC_BAD_INPUT, "--timeout: \"%s\" is not a number of seconds above 0",
                     value);
 }
@@ -85,9 +85,11 @@ static bool apply_timeout(pxc_job *job, const char *value, pxc_error *error)
 static bool apply_memory(pxc_job *job, const char *value, pxc_error *error)
 {
     size_t mebibytes = 0;
-    if (!pxc_option_count("memory", value, 32, 1 << 30, &mebibytes, error))
+    /* As a SPICE number, "1G" would be a thousand million mebibytes. */
+    if (!pxc_option_count("memory", value, 32, 1 << 24, &mebibytes, error))
         return false;
     job->pool_options.limits.memory_bytes = mebibytes << 20;
+    job->memory_given = true;
     return true;
 }
 

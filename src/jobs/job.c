@@ -55,6 +55,7 @@ void pxc_job_set_workers(pxc_job *job, unsigned workers)
 void pxc_job_set_timeout(pxc_job *job, double seconds)
 {
     job->pool_options.limits.timeout = seconds > 0 ? seconds : DEFAULT_TIMEOUT_SECONDS;
+    job->timeout_given = true;
 }
 
 void pxc_job_on_progress(pxc_job *job, pxc_progress_fn *callback, void *user)
@@ -205,11 +206,17 @@ void pxc_job_inherit(pxc_job *job, const json_t *run)
 {
     const json_t *stored = json_object_get(run, "limits");
     pxc_worker_limits *limits = &job->pool_options.limits;
-    if (limits->timeout == DEFAULT_TIMEOUT_SECONDS)
-        pxc_job_set_timeout(job, pxc_json_get_number(stored, "timeout"));
-    if (limits->memory_bytes == (size_t)DEFAULT_MEMORY_MIB << 20 && stored)
+    if (!job->timeout_given && pxc_json_get_number(stored, "timeout") > 0)
+        limits->timeout = pxc_json_get_number(stored, "timeout");
+    if (!job->memory_given && pxc_json_get_count(stored, "memory"))
         limits->memory_bytes = pxc_json_get_count(stored, "memory");
     job->study_path = pxc_arena_strdup(job->arena, pxc_json_get_text(run, "study"));
+}
+
+pxc_shard pxc_job_stored_shard(const json_t *run)
+{
+    const json_t *shard = json_object_get(run, "shard");
+    return (pxc_shard){pxc_json_get_count(shard, "index"), pxc_json_get_count(shard, "count")};
 }
 
 bool pxc_job_check_resumable(const pxc_store *store, const json_t *run, pxc_error *error)
@@ -238,6 +245,8 @@ pxc_study *pxc_job_load_study(pxc_job *job, pxc_arena *arena, const char *path, 
     const bool in_place = !job->shard.count || json_object_get(run, "shard");
     if (job->resume && !job->folder && in_place)
         job->folder = job->origin;
+    if (job->resume && !job->shard.count && pxc_folder_is_same(path, job->folder))
+        job->shard = pxc_job_stored_shard(run);
     return load_stored(store, arena, job->overrides, error);
 }
 

@@ -11,6 +11,7 @@ struct pxc_job {
     pxc_arena *arena;
     pxc_names overrides;
     pxc_pool_options pool_options;
+    bool timeout_given, memory_given; /* else a stored run's limit holds */
     atomic_bool cancelled;
     const char *folder; /* NULL: runs/NAME, after the study */
     bool replace;       /* an earlier run in the folder */
@@ -61,9 +62,11 @@ pxc_study *pxc_job_load_study(pxc_job *job, pxc_arena *arena, const char *path, 
 /* Refuses a stored run that is no Monte Carlo, given its document "run". */
 bool pxc_job_check_resumable(const pxc_store *store, const json_t *run, pxc_error *error);
 
-/* Takes the study's path from a document "run", and the limits that the job has left as they were.
- */
+/* Takes the study's path from a document "run", and the limits that the job was not given. */
 void pxc_job_inherit(pxc_job *job, const json_t *run);
+
+/* Which shard a document "run" describes. */
+pxc_shard pxc_job_stored_shard(const json_t *run);
 
 /* Copies of the strings in the array under key. */
 pxc_names pxc_job_texts(pxc_arena *arena, const json_t *object, const char *key);

@@ -32,7 +32,7 @@ static bool adopt_first(merger *self, pxc_store *store, const json_t *run, pxc_e
     pxc_arena *arena = self->job->arena;
     self->first = pxc_arena_strdup(arena, pxc_store_folder(store));
     self->ngspice = pxc_arena_strdup(arena, pxc_json_get_text(run, "ngspice"));
-    self->count = pxc_resume_stored_shard(run).count;
+    self->count = pxc_job_stored_shard(run).count;
     self->folders = PXC_NEW(arena, const char *, self->count);
     pxc_job_inherit(self->job, run);
     self->plan = pxc_run_stored_plan(store, arena, error);
@@ -42,7 +42,7 @@ static bool adopt_first(merger *self, pxc_store *store, const json_t *run, pxc_e
 static bool check_belongs(const merger *self, pxc_store *store, const json_t *run, pxc_error *error)
 {
     const char *folder = pxc_store_folder(store);
-    const size_t count = pxc_resume_stored_shard(run).count;
+    const size_t count = pxc_job_stored_shard(run).count;
     const size_t samples = pxc_json_get_count(run, "samples");
     g_autofree char *difference = NULL;
     if (!pxc_identity_compare(store, self->plan->study, &difference, error))
@@ -70,7 +70,7 @@ static bool check_belongs(const merger *self, pxc_store *store, const json_t *ru
 static bool check_whole(merger *self, pxc_store *store, const json_t *run, pxc_error *error)
 {
     pxc_arena *arena = self->job->arena;
-    const pxc_shard shard = pxc_resume_stored_shard(run);
+    const pxc_shard shard = pxc_job_stored_shard(run);
     const size_t size = pxc_shard_size(shard, self->plan);
     g_autofree char *word = pxc_text_for_shell(pxc_store_folder(store));
     pxc_row_counts counts;
@@ -95,7 +95,7 @@ static bool admit(merger *self, const char *folder, pxc_error *error)
     g_autoptr(json_t) run = store ? pxc_store_get_document(store, "run", error) : NULL;
     if (!run)
         return false;
-    const pxc_shard shard = pxc_resume_stored_shard(run);
+    const pxc_shard shard = pxc_job_stored_shard(run);
     if (shard.index >= shard.count || shard.count > PXC_MAX_SHARDS)
         return pxc_fail(error, PXC_BAD_INPUT, "%s is no shard: it was not run with --shard I/N",
                         folder);

@@ -8,12 +8,6 @@
 
 #include <string.h>
 
-pxc_shard pxc_resume_stored_shard(const json_t *run)
-{
-    const json_t *shard = json_object_get(run, "shard");
-    return (pxc_shard){pxc_json_get_count(shard, "index"), pxc_json_get_count(shard, "count")};
-}
-
 bool pxc_resume_is_finished(const json_t *run)
 {
     return json_is_true(json_object_get(run, "finished"));
@@ -78,7 +72,7 @@ bool pxc_resume_check_study(pxc_store *store, const pxc_plan *plan, pxc_error *e
 static bool check_shard(const pxc_store *store, const json_t *run, pxc_shard asked,
                         pxc_error *error)
 {
-    const pxc_shard stored = pxc_resume_stored_shard(run);
+    const pxc_shard stored = pxc_job_stored_shard(run);
     if (stored.index == asked.index && stored.count == asked.count)
         return true;
     if (!stored.count)
@@ -178,8 +172,6 @@ static bool take_up(pxc_job *job, pxc_campaign *campaign, const json_t *old, pxc
 {
     const pxc_plan *plan = campaign->plan;
     pxc_store *store = campaign->store;
-    if (job->origin && !job->shard.count && pxc_folder_is_same(job->origin, job->folder))
-        campaign->shard = job->shard = pxc_resume_stored_shard(old);
     pxc_row_counts counts;
     if (!pxc_resume_check_study(store, plan, error) ||
         !check_shard(store, old, job->shard, error) ||

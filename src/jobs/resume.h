@@ -16,10 +16,7 @@ bool pxc_resume_begin(pxc_job *job, pxc_campaign *campaign, pxc_error *error);
  * not among the plan's. */
 bool pxc_resume_check_study(pxc_store *store, const pxc_plan *plan, pxc_error *error);
 
-/* Which shard the document "run" describes. */
-pxc_shard pxc_resume_stored_shard(const json_t *run);
-
-/* Whether it describes a run that has all its samples. */
+/* Whether a document "run" describes a run that has all its samples. */
 bool pxc_resume_is_finished(const json_t *run);
 
 /* Marks the run so, and notes the effort. */

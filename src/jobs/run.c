@@ -42,7 +42,7 @@ bool pxc_run_check_accuracy(pxc_job *job, const pxc_plan *plan, pxc_store *store
 static void judge_shard(pxc_job *job)
 {
     const json_t *run = json_object_get(job->summary, "run");
-    const pxc_shard shard = pxc_resume_stored_shard(run);
+    const pxc_shard shard = pxc_job_stored_shard(run);
     if (!shard.count)
         return;
     size_t samples = 0;

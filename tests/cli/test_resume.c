@@ -17,6 +17,20 @@ TEST(a_run_can_be_extended)
     assert_near(json_number_at("out/summary.json", "spice_runs"), before, 0);
 }
 
+TEST(the_limits_of_a_run_hold_until_others_are_given)
+{
+    copy_square_law();
+    pixchar(0, "run in/study.yaml -n 2 --set compensation=null --timeout 50 --memory 900 -o out");
+    pixchar(0, "run out --resume");
+    assert_near(json_number_at("out/summary.json", "run/limits/timeout"), 50, 0);
+    assert_near(json_number_at("out/summary.json", "run/limits/memory"), 900 << 20, 0);
+    pixchar(0, "run out --resume --timeout 120 --memory 4096");
+    assert_near(json_number_at("out/summary.json", "run/limits/timeout"), 120, 0);
+    assert_near(json_number_at("out/summary.json", "run/limits/memory"), 4096.0 * (1 << 20), 0);
+    assert_contains(pixchar(2, "run out --resume --memory 1G").err, "--memory");
+    assert_contains(pixchar(2, "run out --resume --timeout inf").err, "--timeout");
+}
+
 /* Takes a finished run back to where a kill might have left it, with holes among its last rows. */
 static void assert_resumes_from_the_middle(const char *name, const char *keys)
 {
@@ -156,7 +170,8 @@ TEST(ngspice_is_checked_at_the_start_and_recorded)
     assert_false(exists("new"));
 }
 
-RUN_TESTS(CASE(a_run_can_be_extended), CASE(every_way_of_sampling_resumes),
+RUN_TESTS(CASE(a_run_can_be_extended), CASE(the_limits_of_a_run_hold_until_others_are_given),
+          CASE(every_way_of_sampling_resumes),
           CASE(a_changed_input_is_named_and_nothing_is_touched),
           CASE(each_fit_is_made_again_from_what_it_first_saw),
           CASE(a_huge_run_gives_results_at_once_and_keeps_its_folder_to_itself),

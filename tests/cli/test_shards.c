@@ -106,6 +106,16 @@ TEST(shards_that_do_not_belong_together_are_refused)
     assert_contains(pixchar(0, "merge s0 twin -o merged").err, "different nominal or training");
 }
 
+/* The version is compared after the memory, and so ends the run before it simulates. */
+TEST(a_resumed_shard_needs_memory_for_its_own_share)
+{
+    copy_square_law();
+    pixchar(0, "run in/study.yaml -n 2 --shard 0/10000 -o s0");
+    sql("s0", "UPDATE documents SET json = json_set(json, '$.ngspice', '99') WHERE name = 'run'");
+    const outcome run = pixchar(2, "run s0 --resume -n 100meg");
+    assert_contains(run.err, "it was run with ngspice 99");
+}
+
 TEST(bad_shards_are_refused)
 {
     copy_square_law();
@@ -122,4 +132,5 @@ TEST(bad_shards_are_refused)
 
 RUN_TESTS(CASE(independent_shards_merge_into_the_same_run), CASE(shards_can_share_one_training),
           CASE(there_may_be_more_shards_than_samples), CASE(the_merge_judges_the_specs),
-          CASE(shards_that_do_not_belong_together_are_refused), CASE(bad_shards_are_refused))
+          CASE(shards_that_do_not_belong_together_are_refused),
+          CASE(a_resumed_shard_needs_memory_for_its_own_share), CASE(bad_shards_are_refused))
