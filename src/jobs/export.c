@@ -9,8 +9,9 @@
 static bool may_write(const pxc_job *job, const char *path, pxc_error *error)
 {
     g_autofree char *text = NULL;
-    return job->replace || !g_file_get_contents(path, &text, NULL, NULL) ||
-           g_str_has_prefix(text, "pixchar ") ||
+    return job->replace || !g_file_test(path, G_FILE_TEST_EXISTS) ||
+           (g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
+            g_file_get_contents(path, &text, NULL, NULL) && g_str_has_prefix(text, "pixchar ")) ||
            pxc_fail(error, PXC_BAD_INPUT, "%s exists; choose another folder, or use --force", path);
 }
 

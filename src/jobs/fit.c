@@ -1,7 +1,9 @@
 #include "jobs/fit.h"
 
 #include "base/numerics.h"
+#include "jobs/fit_files.h"
 #include "report/fit_report.h"
+#include "store/folder.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -70,6 +72,9 @@ static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
         return pxc_fail(error, PXC_BAD_INPUT,
                         "%s holds no fit that this pixchar can read; fit the curves again",
                         pxc_store_folder(store));
+    if (!job->replace && !pxc_folder_is_same(job->folder, pxc_store_folder(store)) &&
+        !pxc_fit_check_names(result, job->folder, error))
+        return false;
     json_array_extend(pxc_json_array(summary, "notes"), json_object_get(result, "notes"));
     json_array_extend(pxc_json_array(summary, "warnings"), json_object_get(result, "warnings"));
     json_object_set(summary, "fit", json_object_get(result, "fit"));

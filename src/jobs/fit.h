@@ -20,15 +20,3 @@ typedef struct {
 extern const pxc_job_kind pxc_job_kind_fit;
 
 pxc_status pxc_job_fit(pxc_job *job, const pxc_fit_request *request, pxc_error *error);
-
-/* ---- fit_files.c ---- */
-
-/* Adds study.yaml to the result. base may be NULL. */
-bool pxc_fit_derive_study(pxc_fit *fit, pxc_study *base, const char *folder, pxc_error *error);
-
-/* Refuses a folder that holds a file of a name that the result would take. */
-bool pxc_fit_check_names(const json_t *result, const char *folder, pxc_error *error);
-
-/* Writes the cards and the tables, and lists them in the summary. */
-bool pxc_fit_write_files(const json_t *result, const char *folder, json_t *summary,
-                         pxc_error *error);

@@ -1,4 +1,5 @@
-#include "jobs/fit.h"
+#include "jobs/fit_files.h"
+
 #include "store/csv_writer.h"
 
 #include <stdlib.h>

@@ -3,6 +3,7 @@
 #include "base/numerics.h"
 #include "jobs/driver.h"
 #include "jobs/fit.h"
+#include "store/folder.h"
 #include "study/yaml_tree.h"
 
 #include <string.h>
@@ -83,15 +84,34 @@ const pxc_job_kind *pxc_job_stored_kind(pxc_store *store, pxc_error *error)
     return NULL;
 }
 
+/* Even when forced, another run's run.db must not end up under this one's tables. */
+static bool claim_other_folder(pxc_job *job, pxc_error *error)
+{
+    if (pxc_folder_has(job->folder, "run.db") || pxc_folder_has(job->folder, PXC_SUBMISSION_RECORD))
+        return pxc_fail(error, PXC_BAD_INPUT,
+                        "%s holds another run; choose another folder for the report with -o",
+                        job->folder);
+    if (!pxc_job_claim_folder(job, "", error))
+        return false;
+    if (!pxc_folder_holds_run(job->folder))
+        return true;
+    const int lock = pxc_folder_lock(job->folder, error);
+    if (lock < 0)
+        return false;
+    pxc_folder_remove_outputs(job->folder);
+    pxc_folder_unlock(job->folder, lock);
+    return true;
+}
+
 pxc_status pxc_job_republish(pxc_job *job, const char *folder, pxc_error *error)
 {
     locale_t previous = pxc_numerics_enter();
     g_autoptr(pxc_store) store = pxc_store_open(folder, error);
     const pxc_job_kind *kind = store ? pxc_job_stored_kind(store, error) : NULL;
-    const bool elsewhere = job->folder && strcmp(job->folder, folder) != 0;
+    const bool elsewhere = job->folder && !pxc_folder_is_same(job->folder, folder);
     job->folder = job->folder ? job->folder : pxc_arena_strdup(job->arena, folder);
-    const bool done = kind && (!elsewhere || pxc_job_claim_folder(job, "", error)) &&
-                      kind->publish(job, store, error);
+    const bool done =
+        kind && (!elsewhere || claim_other_folder(job, error)) && kind->publish(job, store, error);
     pxc_numerics_leave(previous);
     return pxc_job_conclude(job, done, error);
 }

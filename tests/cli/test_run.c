@@ -107,6 +107,22 @@ TEST(an_earlier_run_is_kept_unless_forced)
     assert_int_equal(read_sheet("runs/study/samples.csv").rows.count, 3);
 }
 
+TEST(a_report_elsewhere_is_not_mixed_with_another_run)
+{
+    write_divider();
+    write_file("study.yaml", "netlist: divider.cir\nsamples: 2\n");
+    pixchar(0, "run study.yaml -o met");
+    pixchar(1, "run study.yaml --set specs.vout.max=1 -o missed");
+    const char *before = read_file("met/summary.json");
+    assert_contains(pixchar(2, "report missed -o met --force").err, "holds another run");
+    assert_string_equal(read_file("met/summary.json"), before);
+    pixchar(0, "report met -o ./met/");
+    pixchar(1, "report missed -o copy");
+    assert_true(exists("copy/out_of_spec.csv"));
+    pixchar(0, "report met -o copy --force");
+    assert_false(exists("copy/out_of_spec.csv"));
+}
+
 TEST(check_simulates_but_writes_nothing)
 {
     write_divider();
@@ -136,5 +152,7 @@ RUN_TESTS(CASE(samples_do_not_depend_on_the_workers),
           CASE(every_row_follows_the_closed_form_at_every_corner),
           CASE(a_sample_depends_on_the_seed_and_its_index_alone),
           CASE(a_missed_spec_gives_status_1), CASE(bad_input_names_its_place_and_cause),
-          CASE(an_earlier_run_is_kept_unless_forced), CASE(check_simulates_but_writes_nothing),
+          CASE(an_earlier_run_is_kept_unless_forced),
+          CASE(a_report_elsewhere_is_not_mixed_with_another_run),
+          CASE(check_simulates_but_writes_nothing),
           CASE(a_loose_deck_gets_a_warning_of_numerical_error))

@@ -114,6 +114,9 @@ TEST(without_an_area_there_is_no_pixel)
     assert_contains(pixchar(0, "fit oled d.csv -o out").err, "--area");
     assert_false(exists("out/pixel.lib"));
     assert_near(plain_current("out/model.lib", 6) / power_law(6), 1, 0.003);
+    write_file("mine/model.lib", "precious");
+    assert_contains(pixchar(2, "report out -o mine").err, "--force");
+    assert_string_equal(read_file("mine/model.lib"), "precious");
     write_file("j.csv", text("V,J,L\n%s", rows(power_law, "", 1, 1, 1, 0)));
     assert_contains(pixchar(2, "fit oled j.csv -o other").err, "j(mA/cm2)");
 }
