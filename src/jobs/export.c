@@ -1,5 +1,6 @@
 #include "jobs/export.h"
 
+#include "base/number.h"
 #include "base/numerics.h"
 #include "base/output.h"
 #include "engine/plan/corners.h"
@@ -72,9 +73,9 @@ static bool export_sample(pxc_job *job, const char *run_folder, const char *corn
     if (!decks)
         return pxc_fail(error, PXC_FAILED, "sample %zu was never simulated: %s", sample,
                         row->detail);
-    pxc_job_set_verdict(job, PXC_OK,
-                        "Wrote %zu deck%s of sample %zu at corner %s, to run with ngspice -b.",
-                        decks, decks == 1 ? "" : "s", sample, plan->corners.at[corner].name);
+    pxc_job_set_verdict(job, PXC_OK, "Wrote %s of sample %zu at corner %s, to run with ngspice -b.",
+                        pxc_number_count(decks, "deck").text, sample,
+                        plan->corners.at[corner].name);
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "jobs/merge.h"
 
 #include "base/limits.h"
+#include "base/number.h"
 #include "base/numerics.h"
 #include "base/text.h"
 #include "jobs/identity.h"
@@ -53,14 +54,14 @@ static bool check_belongs(const merger *self, pxc_store *store, const json_t *ru
                         self->first, difference);
     if (count != self->count)
         return pxc_fail(error, PXC_BAD_INPUT,
-                        "%s is one of %zu shards, and %s one of %zu; merge those of one run",
-                        folder, count, self->first, self->count);
+                        "%s is one of %s, and %s one of %zu; merge those of one run", folder,
+                        pxc_number_count(count, "shard").text, self->first, self->count);
     if (samples != self->plan->samples)
         return pxc_fail(error, PXC_BAD_INPUT,
-                        "%s is from a run of %zu samples, and %s from one of %zu; extend the "
+                        "%s is from a run of %s, and %s from one of %zu; extend the "
                         "smaller with --resume -n %zu",
-                        folder, samples, self->first, self->plan->samples,
-                        MAX(samples, self->plan->samples));
+                        folder, pxc_number_count(samples, "sample").text, self->first,
+                        self->plan->samples, MAX(samples, self->plan->samples));
     difference = pxc_identity_compare_versions(run, self->ngspice);
     return !difference ||
            pxc_fail(error, PXC_BAD_INPUT, "cannot merge %s: %s; use the same versions throughout",
@@ -78,9 +79,10 @@ static bool check_whole(merger *self, pxc_store *store, const json_t *run, pxc_e
         return false;
     if (!pxc_resume_is_finished(run) || counts.verified != size)
         return pxc_fail(error, PXC_BAD_INPUT,
-                        "shard %zu/%zu is unfinished, with %zu of its %zu samples; to finish it: "
+                        "shard %zu/%zu is unfinished, with %zu of its %s; to finish it: "
                         "pixchar run %s --resume",
-                        shard.index, shard.count, counts.verified, size, word);
+                        shard.index, shard.count, counts.verified,
+                        pxc_number_count(size, "sample").text, word);
     g_autofree char *training = pxc_store_digest_training(store, error);
     if (training && !self->training)
         self->training = pxc_arena_strdup(arena, training);

@@ -1,5 +1,6 @@
 #include "jobs/resume.h"
 
+#include "base/number.h"
 #include "base/text.h"
 #include "engine/run/sampling.h"
 #include "jobs/identity.h"
@@ -27,16 +28,17 @@ static bool check_count(pxc_store *store, const json_t *run, const pxc_plan *pla
         return false;
     if (!counts.end || before == plan->samples)
         return true;
+    const pxc_digits asked = pxc_number_count(plan->samples, "sample");
     if (counts.end > plan->samples)
         return pxc_fail(error, PXC_BAD_INPUT,
-                        "cannot resume %s with %zu samples: it was begun with %zu and has got to "
+                        "cannot resume %s with %s: it was begun with %zu and has got to "
                         "%zu; give -n %zu or more",
-                        pxc_store_folder(store), plan->samples, before, counts.end, counts.end);
+                        pxc_store_folder(store), asked.text, before, counts.end, counts.end);
     return !plan->sampler->needs_count ||
            pxc_fail(error, PXC_BAD_INPUT,
-                    "cannot resume %s with %zu samples: sampler %s would draw them all anew; give "
+                    "cannot resume %s with %s: sampler %s would draw them all anew; give "
                     "-n %zu, or choose another folder",
-                    pxc_store_folder(store), plan->samples, plan->sampler->name, before);
+                    pxc_store_folder(store), asked.text, plan->sampler->name, before);
 }
 
 static bool check_columns(pxc_store *store, const pxc_plan *plan, pxc_error *error)
@@ -160,8 +162,8 @@ static void carry_over(pxc_job *job, const json_t *old, size_t samples, size_t r
         MAX(json_object_get(old, "training") ? 0 : runs, pxc_json_get_count(old, "spice_runs"));
     const size_t before = pxc_json_get_count(old, "samples");
     if (before != samples)
-        pxc_json_add_text(run, "notes", "the run was resumed with %zu samples in place of %zu",
-                          samples, before);
+        pxc_json_add_text(run, "notes", "the run was resumed with %s in place of %zu",
+                          pxc_number_count(samples, "sample").text, before);
     if (!json_equal(json_object_get(old, "limits"), json_object_get(run, "limits")))
         pxc_json_add_text(run, "notes",
                           "the run was resumed with another --timeout or --memory; samples that "
@@ -249,9 +251,11 @@ bool pxc_resume_advise(pxc_job *job, const pxc_campaign *campaign, pxc_error *er
     pxc_error lesser;
     pxc_row_counts counts;
     pxc_job_note_effort(job, campaign->store, &lesser);
+    const size_t size = pxc_shard_size(campaign->shard, campaign->plan);
     if (pxc_store_count_rows(campaign->store, &counts, &lesser))
-        pxc_error_append(error, "; %zu of %zu samples are kept", counts.verified,
-                         pxc_shard_size(campaign->shard, campaign->plan));
+        pxc_error_append(error, "; %zu of %s %s kept", counts.verified,
+                         pxc_number_count(size, "sample").text,
+                         counts.verified == 1 ? "is" : "are");
     g_autofree char *folder = pxc_text_for_shell(job->folder);
     return pxc_error_append(error, "; to go on: pixchar run %s --resume", folder);
 }

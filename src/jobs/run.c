@@ -1,5 +1,6 @@
 #include "jobs/run.h"
 
+#include "base/number.h"
 #include "base/text.h"
 #include "engine/plan/size.h"
 #include "engine/run/sampling.h"
@@ -55,17 +56,18 @@ static void judge_shard(pxc_job *job)
     }
     json_object_del(job->summary, "missed");
     if (!pxc_resume_is_finished(run))
-        pxc_job_set_verdict(job, PXC_FAILED, "Unfinished: shard %zu/%zu has run %zu samples.",
-                            shard.index, shard.count, samples);
+        pxc_job_set_verdict(job, PXC_FAILED, "Unfinished: shard %zu/%zu has run %s.", shard.index,
+                            shard.count, pxc_number_count(samples, "sample").text);
     else if (failed)
         pxc_job_set_verdict(job, PXC_FAILED,
-                            "Shard %zu/%zu is done and can be merged, but %zu samples have no "
+                            "Shard %zu/%zu is done and can be merged, but %s %s no "
                             "result; failures.csv gives the causes.",
-                            shard.index, shard.count, failed);
+                            shard.index, shard.count, pxc_number_count(failed, "sample").text,
+                            failed == 1 ? "has" : "have");
     else
         pxc_job_set_verdict(job, PXC_OK,
-                            "Shard %zu/%zu is done: %zu samples. pixchar merge judges the specs.",
-                            shard.index, shard.count, samples);
+                            "Shard %zu/%zu is done: %s. pixchar merge judges the specs.",
+                            shard.index, shard.count, pxc_number_count(samples, "sample").text);
 }
 
 static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)

@@ -1,6 +1,7 @@
 #include "jobs/submit.h"
 
 #include "base/limits.h"
+#include "base/number.h"
 #include "base/numerics.h"
 #include "base/output.h"
 #include "base/text.h"
@@ -120,9 +121,8 @@ static bool read_record(submitter *self, pxc_error *error)
     if (!self->job->resume)
         return true;
     if (self->asked.shards && self->asked.shards != self->earlier_shards)
-        return pxc_fail(error, PXC_BAD_INPUT,
-                        "cannot resume %s: it has %zu shards; leave --shards out", self->results,
-                        self->earlier_shards);
+        return pxc_fail(error, PXC_BAD_INPUT, "cannot resume %s: it has %s; leave --shards out",
+                        self->results, pxc_number_count(self->earlier_shards, "shard").text);
     self->asked.shards = self->earlier_shards;
     if (!self->asked.sbatch_options.count)
         self->asked.sbatch_options = pxc_job_texts(arena, record, "sbatch_options");

@@ -129,8 +129,8 @@ TEST(a_huge_run_gives_results_at_once_and_keeps_its_folder_to_itself)
         fail_msg("%s%s", shell_run.out, shell_run.err);
     assert_contains(shell_run.err, "another pixchar is writing to out");
     assert_contains(shell_run.err, "Unfinished");
-    assert_contains(read_file("err"),
-                    text("%zu of 2000000 samples are kept", verified_rows("out")));
+    assert_contains(read_file("err"), text("%zu of 2000000 samples %s kept", verified_rows("out"),
+                                           verified_rows("out") == 1 ? "is" : "are"));
     assert_string_equal(shell("ls -A out").out, "run.db\n");
 
     /* The user settles for fewer. */

@@ -124,7 +124,7 @@ TEST(bad_shards_are_refused)
         assert_contains(pixchar(2, "run in/study.yaml --shard %s", wrong[i]).err, "is not I/N");
     assert_contains(pixchar(2, "check in/study.yaml --shard 0/2").err, "cannot be split");
     assert_contains(pixchar(2, "check in/study.yaml --resume").err, "cannot resume");
-    pixchar(0, "run in/study.yaml -n 1 --shard 0/2");
+    assert_contains(pixchar(0, "run in/study.yaml -n 1 --shard 0/2").out, "is done: 1 sample. ");
     assert_contains(
         pixchar(2, "run in/study.yaml -n 1 --shard 1/2 -o runs/study-shard-0 --resume").err,
         "it is shard 0/2");
