@@ -22,8 +22,11 @@ static char *compare_files(const pxc_sources *stored, const pxc_sources *now)
                  : NULL;
 }
 
-static const pxc_node *child_named(const pxc_node *map, const char *key)
+/* Most keys are where they were, which saves a search. */
+static const pxc_node *child_named(const pxc_node *map, const char *key, size_t likely)
 {
+    if (likely < map->children.count && g_ascii_strcasecmp(map->children.at[likely]->key, key) == 0)
+        return map->children.at[likely];
     const size_t position = pxc_tree_find(map, key);
     return position == PXC_NONE ? NULL : map->children.at[position];
 }
@@ -34,13 +37,14 @@ static char *compare_keys(const pxc_node *old, const pxc_node *now, const char *
 {
     const pxc_node *const sides[] = {old, now};
     for (size_t side = 0; side < G_N_ELEMENTS(sides); side++) {
-        PXC_EACH (child, sides[side]->children) {
-            const char *key = (*child)->key;
+        for (size_t i = 0; i < sides[side]->children.count; i++) {
+            const char *key = sides[side]->children.at[i]->key;
             if ((!*path && g_ascii_strcasecmp(key, "samples") == 0) ||
-                (side && child_named(old, key)))
+                (side && child_named(old, key, i)))
                 continue;
             g_autofree char *inner = g_strconcat(path, *path ? "." : "", key, NULL);
-            char *difference = compare_nodes(child_named(old, key), child_named(now, key), inner);
+            char *difference =
+                compare_nodes(child_named(old, key, i), child_named(now, key, i), inner);
             if (difference)
                 return difference;
         }
