@@ -44,6 +44,10 @@ const char *pxc_call_value(const pxc_call *call, const pxc_option *option);
 bool pxc_option_count(const char *name, const char *text, size_t least, size_t most, size_t *count,
                       pxc_error *error);
 
+/* The same, and sets that key of the study to it. */
+bool pxc_option_override(pxc_job *job, const char *name, const char *key, const char *text,
+                         size_t least, size_t most, pxc_error *error);
+
 extern const pxc_option pxc_option_output, pxc_option_force, pxc_option_samples, pxc_option_seed,
     pxc_option_set, pxc_option_jobs, pxc_option_timeout, pxc_option_memory;
 

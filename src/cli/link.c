@@ -4,11 +4,7 @@
 
 static bool apply_packets(pxc_job *job, const char *value, pxc_error *error)
 {
-    size_t count = 0;
-    if (!pxc_option_count("samples", value, 1, PXC_MAX_SAMPLES, &count, error))
-        return false;
-    pxc_job_override(job, pxc_arena_printf(job->arena, "link.packets=%zu", count));
-    return true;
+    return pxc_option_override(job, "samples", "link.packets", value, 1, PXC_MAX_SAMPLES, error);
 }
 
 static const pxc_option packets = {"samples", 'n', "N", "packets at each skew", apply_packets};

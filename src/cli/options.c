@@ -39,11 +39,11 @@ static bool apply_force(pxc_job *job, const char *value, pxc_error *error)
     return true;
 }
 
-static bool override_count(pxc_job *job, const char *key, const char *value, size_t least,
-                           size_t most, pxc_error *error)
+bool pxc_option_override(pxc_job *job, const char *name, const char *key, const char *text,
+                         size_t least, size_t most, pxc_error *error)
 {
     size_t count = 0;
-    if (!pxc_option_count(key, value, least, most, &count, error))
+    if (!pxc_option_count(name, text, least, most, &count, error))
         return false;
     pxc_job_override(job, pxc_arena_printf(job->arena, "%s=%zu", key, count));
     return true;
@@ -51,12 +51,12 @@ static bool override_count(pxc_job *job, const char *key, const char *value, siz
 
 static bool apply_samples(pxc_job *job, const char *value, pxc_error *error)
 {
-    return override_count(job, "samples", value, 1, PXC_MAX_SAMPLES, error);
+    return pxc_option_override(job, "samples", "samples", value, 1, PXC_MAX_SAMPLES, error);
 }
 
 static bool apply_seed(pxc_job *job, const char *value, pxc_error *error)
 {
-    return override_count(job, "seed", value, 0, (size_t)1 << 53, error);
+    return pxc_option_override(job, "seed", "seed", value, 0, (size_t)1 << 53, error);
 }
 
 static bool apply_set(pxc_job *job, const char *value, pxc_error *error)

@@ -2,11 +2,7 @@
 
 static bool apply_checks(pxc_job *job, const char *value, pxc_error *error)
 {
-    size_t count = 0;
-    if (!pxc_option_count("samples", value, 10, 100000, &count, error))
-        return false;
-    pxc_job_override(job, pxc_arena_printf(job->arena, "panel.checks=%zu", count));
-    return true;
+    return pxc_option_override(job, "samples", "panel.checks", value, 10, 100000, error);
 }
 
 static const pxc_option checks = {"samples", 'n', "N",

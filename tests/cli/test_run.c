@@ -11,6 +11,7 @@ TEST(samples_do_not_depend_on_the_workers)
     pixchar(0, "run %s -n 24 -j 5 -o five", reference());
     assert_string_equal(read_file("one/samples.csv"), read_file("five/samples.csv"));
     assert_int_equal(read_sheet("one/samples.csv").rows.count, 24);
+    assert_contains(pixchar(2, "run %s -j 1025", reference()).err, "from 1 to 1024");
 }
 
 TEST(the_reference_deck_gives_what_plain_ngspice_gives)

@@ -78,6 +78,7 @@ TEST(bad_requests_send_nothing)
     assert_contains(submit(2, "in/study.yaml -o out -- --array=0-9").err, "--shards");
     assert_contains(submit(2, "in/study.yaml other.yaml -o out").err, "no option of sbatch");
     submit(2, "in/study.yaml -o out --shards 0");
+    assert_contains(submit(2, "in/study.yaml -o out --shards 10001").err, "from 1 to 10000");
     assert_contains(submit(2, "in/study.yaml -o 'a\\b'").err, "backslash");
     shell("sed -i 's/^vdd vdd 0 10/xdd vdd 0 nowhere/' in/emission.cir");
     submit(2, "in/study.yaml -o out");
