@@ -71,6 +71,11 @@ static pxc_status run_command(int count, char **arguments, bool wants_help)
         pxc_terminal_outcome(command, &call, &error);
     else
         pxc_terminal_error(&call, &error);
+    /* A script must not take half a summary for the whole. */
+    if (status <= PXC_SPEC_MISSED && (fflush(stdout) != 0 || ferror(stdout))) {
+        fputs("pixchar: cannot write to standard output\n", stderr);
+        return PXC_FAILED;
+    }
     return status;
 }
 

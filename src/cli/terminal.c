@@ -26,8 +26,12 @@ static void print_line(FILE *stream, const char *colour, const char *lead, const
     fputs(lead, stream);
     if (coloured && *lead)
         fputs("\033[0m", stream);
-    for (; *text; text++)
-        fputc(g_ascii_iscntrl(*text) && *text != '\n' ? ' ' : *text, stream);
+    for (const guchar *at = (const guchar *)text; *at; at++) {
+        /* U+0080 to U+009F are codes too. A name need not be UTF-8, so this goes by bytes. */
+        const bool wide_code = at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
+        fputc(wide_code || (g_ascii_iscntrl(*at) && *at != '\n') ? ' ' : *at, stream);
+        at += wide_code;
+    }
     fputs(coloured && !*lead ? "\033[0m\n" : "\n", stream);
 }
 

@@ -123,6 +123,7 @@ TEST(each_command_explains_itself_and_can_be_quiet)
     assert_string_equal(pixchar(0, "run study.yaml -n 2 --quiet -o quiet").out, "");
     const char *printed = pixchar(0, "run study.yaml -n 2 --json -o json").out;
     assert_string_equal(printed, read_file("json/summary.json"));
+    assert_contains(pixchar(3, "report json --json >/dev/full").err, "standard output");
     assert_contains(pixchar(2, "run absent.yaml --json").out, "\"status\": 2");
     assert_contains(pixchar(2, "run %s", source_path("sweeps/link.yaml")).err,
                     "is for pixchar link");

@@ -7,12 +7,13 @@
 
 /* It means something to a spreadsheet, a browser, a shell, SQL, printf, a terminal and ngspice. */
 #define ODD "=1+1,<odd a=\"&\">%s%n';DROP TABLE rows;-- $(touch gone) `touch gone` \xce\xa9"
-#define ODDER ODD "\033[2J\n.control\nshell touch gone\n.endc"
+#define ODDER ODD "\033[2J\xc2\x9bH\n.control\nshell touch gone\n.endc"
 
 static const char *yaml(const char *words)
 {
     g_autoptr(json_t) string = json_string(words);
-    return pxc_arena_adopt(test_arena(), json_dumps(string, JSON_ENCODE_ANY), g_free);
+    return pxc_arena_adopt(test_arena(), json_dumps(string, JSON_ENCODE_ANY | JSON_ENSURE_ASCII),
+                           g_free);
 }
 
 static const char *word(const char *words)
@@ -44,6 +45,7 @@ static void assert_stays_text(const char *folder, const char *arguments)
     const outcome run = pixchar(0, "%s -o %s", arguments, word(folder));
     assert_null(strchr(run.out, '\033'));
     assert_null(strchr(run.err, '\033'));
+    assert_null(strstr(text("%s%s", run.out, run.err), "\xc2\x9b"));
     g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
     assert_non_null(listing);
     for (const char *name; (name = g_dir_read_name(listing));) {
