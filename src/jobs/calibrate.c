@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "engine/plan/size.h"
 #include "jobs/kinds.h"
+#include "jobs/review.h"
 #include "report/calibration.h"
 #include "store/csv_writer.h"
 

@@ -1,7 +1,7 @@
 #include "jobs/compare.h"
 
 #include "base/numerics.h"
-#include "jobs/run.h"
+#include "jobs/review.h"
 #include "report/comparison.h"
 
 #include <string.h>

@@ -4,7 +4,7 @@
 #include "base/numerics.h"
 #include "base/output.h"
 #include "engine/plan/corners.h"
-#include "jobs/run.h"
+#include "jobs/review.h"
 
 /* Only a deck that we exported is replaced unasked; any other may be the user's own netlist. */
 static bool may_write(const pxc_job *job, const char *path, pxc_error *error)

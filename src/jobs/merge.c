@@ -7,6 +7,7 @@
 #include "jobs/identity.h"
 #include "jobs/kinds.h"
 #include "jobs/resume.h"
+#include "jobs/review.h"
 #include "jobs/run.h"
 #include "store/folder.h"
 

@@ -1,4 +1,4 @@
-#include "jobs/run.h"
+#include "jobs/review.h"
 
 #include "base/text.h"
 #include "engine/summary/charts.h"

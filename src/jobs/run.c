@@ -8,6 +8,7 @@
 #include "engine/summary/stages.h"
 #include "jobs/kinds.h"
 #include "jobs/resume.h"
+#include "jobs/review.h"
 #include "report/digest.h"
 
 static pxc_plan *load_plan(pxc_study *study, pxc_error *error)

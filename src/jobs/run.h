@@ -3,26 +3,9 @@
 
 #include "engine/run/campaign.h"
 #include "jobs/job.h"
-#include "report/run_report.h"
 
 /* Simulates the nominal sample, and describes it and the plan in the job's digest. */
 bool pxc_run_check_plan(pxc_job *job, const pxc_plan *plan, pxc_error *error);
 
 /* Repeats some stored samples at tighter tolerances, and stores the document "accuracy". */
 bool pxc_run_check_accuracy(pxc_job *job, const pxc_plan *plan, pxc_store *store, pxc_error *error);
-
-/* A stored run, read back and summarised, with its CSV tables written if the job has a folder. */
-typedef struct {
-    pxc_arena *arena;
-    pxc_results *results;
-    json_t *observed;
-    pxc_run_report report; /* without its page, which needs the verdict */
-} pxc_run_review;
-
-/* Sets job->summary and its verdict. Clear the review whether or not this succeeds. */
-bool pxc_run_review_open(pxc_run_review *self, pxc_job *job, pxc_store *store, pxc_error *error);
-void pxc_run_review_clear(pxc_run_review *self);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(pxc_run_review, pxc_run_review_clear)
-
-/* The plan of a stored run, as its kind compiles it. */
-pxc_plan *pxc_run_stored_plan(pxc_store *store, pxc_arena *arena, pxc_error *error);
