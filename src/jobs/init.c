@@ -1,5 +1,6 @@
 #include "jobs/init.h"
 
+#include "base/installed.h"
 #include "base/numerics.h"
 #include "base/output.h"
 #include "base/text.h"
@@ -11,20 +12,13 @@
 
 static const char ending[] = ".yaml";
 
-/* Where an installation has them, relative to the program or as configured; or in the checkout
- * above a build folder. */
 static const char *find_sweeps(pxc_arena *arena, pxc_error *error)
 {
-    g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
-    g_autofree char *folder = g_path_get_dirname(program ? program : "/");
-    const char *const places[] = {
-        pxc_arena_printf(arena, "%s/../" PXC_DATA_FOLDER "/sweeps", folder),
-        pxc_arena_printf(arena, "%s/../sweeps", folder), PXC_PREFIX "/" PXC_DATA_FOLDER "/sweeps"};
-    for (size_t i = 0; i < G_N_ELEMENTS(places); i++)
-        if (g_file_test(places[i], G_FILE_TEST_IS_DIR))
-            return places[i];
-    pxc_fail(error, PXC_FAILED, "the shipped studies are not in %s; install pixchar again",
-             places[2]);
+    const char *path =
+        pxc_arena_adopt(arena, pxc_installed_path(PXC_DATA_FOLDER, "sweeps"), g_free);
+    if (g_file_test(path, G_FILE_TEST_IS_DIR))
+        return path;
+    pxc_fail(error, PXC_FAILED, "the shipped studies are not in %s; install pixchar again", path);
     return NULL;
 }
 

@@ -1,8 +1,8 @@
 #include "spice/process.h"
 
+#include "base/installed.h"
 #include "config.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -20,25 +20,6 @@ enum {
     START_SECONDS = 60,
     OLDEST_NGSPICE = 39
 };
-
-/* Beside the program or library that holds this code, as in a build folder; else where an
- * installation has it, relative to that or as configured. */
-static char *find_worker(void)
-{
-    static const char anchor = 0;
-    Dl_info module = {0};
-    const bool in_library = dladdr(&anchor, &module) && strstr(module.dli_fname, "libpixchar");
-    g_autofree char *self = realpath(in_library ? module.dli_fname : "/proc/self/exe", NULL);
-    g_autofree char *folder = g_path_get_dirname(self ? self : "/");
-    static const char *const places[] = {".", "..", "../" PXC_WORKER_FOLDER,
-                                         "../../" PXC_WORKER_FOLDER};
-    for (size_t i = 0; i < G_N_ELEMENTS(places); i++) {
-        g_autofree char *path = g_build_filename(folder, places[i], "pixchar-worker", NULL);
-        if (access(path, X_OK) == 0)
-            return g_steal_pointer(&path);
-    }
-    return g_build_filename(PXC_PREFIX, PXC_WORKER_FOLDER, "pixchar-worker", NULL);
-}
 
 static int spawn(pxc_process *process, char *program, int socket, int lifeline)
 {
@@ -98,7 +79,7 @@ static bool accept_greeting(pxc_process *process, pxc_greeting greeting, pxc_err
 
 bool pxc_process_start(pxc_process *process, pxc_error *error)
 {
-    g_autofree char *program = find_worker();
+    g_autofree char *program = pxc_installed_path(PXC_WORKER_FOLDER, "pixchar-worker");
     for (int kills = 0;; kills++) {
         if (kills == PXC_MOST_KILLS)
             return pxc_process_fail_killed(error);
