@@ -67,17 +67,24 @@ bool pxc_log_says_unconverged(const char *log)
 
 static bool is_chatter(const char *text)
 {
-    static const char *const phrases[] = {
-        "note:",       "gmin step",    "source step",   "supplies reduced",  "trying gmin",
-        "circuit:",    "aborted",      "no circuits",   "circuits loaded",   "circuit not parsed",
-        "ngspice.dll", "error: fatal", "exit(1)",       "or its substitute", "netlist line no",
-        "pxc_exact_",  "interrupted",  "transient op ", "cannot compute",    NULL};
+    static const char *const phrases[] = {"note:",           "gmin step",
+                                          "source step",     "supplies reduced",
+                                          "trying gmin",     "circuit:",
+                                          "aborted",         "no circuits",
+                                          "circuits loaded", "circuit not parsed",
+                                          "ngspice.dll",     "error: fatal",
+                                          "exit(1)",         "or its substitute",
+                                          "netlist line no", "pxc_exact_",
+                                          "interrupted",     "transient op ",
+                                          "cannot compute",  "circbyline",
+                                          "from file",       NULL};
     return mentions(text, phrases);
 }
 
 static size_t named_line(const char *log)
 {
-    static const char *const phrases[] = {"rror on line ", "etlist line no. ", "rror in line "};
+    static const char *const phrases[] = {"rror on line ", "etlist line no. ", "rror in line ",
+                                          "' at line "};
     for (size_t i = 0; i < G_N_ELEMENTS(phrases); i++) {
         const char *found = strstr(log, phrases[i]);
         if (found)

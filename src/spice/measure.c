@@ -114,8 +114,8 @@ bool pxc_measure_deck(pxc_simulator *simulator, const pxc_measuring *request, px
     *measured = (pxc_measured){.accuracy = request->accuracy};
     if (!attempt(simulator, request, arena, measured, error))
         return false;
-    /* A worker that was killed from outside says nothing about the deck. Trying the same deck
-     * again keeps the result what it would have been. */
+    /* A crash may come from what the worker ran before. Trying the same deck again keeps the
+     * result what it would have been. */
     if (measured->result.outcome == PXC_SIM_CRASHED &&
         !attempt(simulator, request, arena, measured, error))
         return false;
