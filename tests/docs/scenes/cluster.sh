@@ -1,0 +1,3 @@
+#!/usr/bin/env bash
+cp "$TEST_DATA"/square_law/* .
+mv study.yaml pixel.yaml

@@ -1,0 +1,2 @@
+#!/usr/bin/env bash
+echo 'base: least.yaml' >line.yaml
