@@ -54,6 +54,18 @@ TEST(temp_is_the_temperature_however_it_is_given)
                 95, 1e-4);
 }
 
-RUN_TESTS(CASE(temp_is_the_temperature_however_it_is_given),
+TEST(a_label_gives_way_to_the_other_columns)
+{
+    write_file("rows.csv", "table_status,status,clipped,cause,v\na,b,c,d,2\n");
+    try_netlist(DOUBLER, "table: rows.csv");
+    assert_contains(read_file("out/samples.csv"),
+                    "status,table_status,table_table_status,table_clipped,cause,v,y\n");
+    assert_contains(refuse_netlist(DOUBLER, "table: rows.csv\nderive: {cause: 1}"),
+                    "already a column");
+    assert_contains(refuse_netlist(DOUBLER, "derive: {clipped: 1}"), "already a column");
+}
+
+RUN_TESTS(CASE(a_label_gives_way_to_the_other_columns),
+          CASE(temp_is_the_temperature_however_it_is_given),
           CASE(a_formula_sees_a_parameter_as_its_bench_set_it),
           CASE(the_emission_sees_its_own_data))

@@ -3,7 +3,6 @@
 #include "engine/plan/size.h"
 
 #include <fnmatch.h>
-#include <string.h>
 
 size_t pxc_columns_find(const pxc_plan *plan, const char *name)
 {
@@ -11,15 +10,22 @@ size_t pxc_columns_find(const pxc_plan *plan, const char *name)
     return index ? *index : PXC_NONE;
 }
 
+bool pxc_columns_is_taken(const pxc_plan *plan, const char *name)
+{
+    /* What samples.csv has besides the plan's columns and labels. */
+    static const char *const reserved[] = {"corner", "sample", "status", "role", "clipped", NULL};
+    return g_strv_contains(reserved, name) || g_hash_table_contains(plan->columns_by_name, name);
+}
+
+void pxc_columns_add_label(pxc_plan *plan, const pxc_table_column *label)
+{
+    PXC_PUSH(plan->arena, plan->labels, label);
+    g_hash_table_insert(plan->columns_by_name, (char *)label->name, NULL);
+}
+
 size_t pxc_columns_add(pxc_plan *plan, pxc_column column, pxc_place place, pxc_error *error)
 {
-    static const char *const reserved[] = {"corner",  "sample", "status", "role",
-                                           "clipped", "cause",  NULL};
-    bool taken =
-        g_strv_contains(reserved, column.name) || pxc_columns_find(plan, column.name) != PXC_NONE;
-    PXC_EACH (label, plan->labels)
-        taken |= strcmp((*label)->name, column.name) == 0;
-    if (taken) {
+    if (pxc_columns_is_taken(plan, column.name)) {
         pxc_fail_at(error, place,
                     "there is already a column named \"%s\"; rename one, or give the bench a "
                     "suffix",

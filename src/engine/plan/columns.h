@@ -3,6 +3,12 @@
 
 #include "engine/plan/plan.h"
 
+/* Whether samples.csv has a column of that name already, or may come to have one of its own. */
+bool pxc_columns_is_taken(const pxc_plan *plan, const char *name);
+
+/* Text that is copied to samples.csv. Its name must not be taken. */
+void pxc_columns_add_label(pxc_plan *plan, const pxc_table_column *label);
+
 /* Returns its index, or PXC_NONE if the name is taken. */
 size_t pxc_columns_add(pxc_plan *plan, pxc_column column, pxc_place place, pxc_error *error);
 

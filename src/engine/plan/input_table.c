@@ -118,14 +118,11 @@ static bool read_table_columns(pxc_plan *plan, const pxc_table *table, pxc_names
                 return false;
             continue;
         }
-        /* A label gives way to the columns that every samples.csv has. */
-        static const char *const reserved[] = {"corner", "sample", "status", "role", NULL};
         pxc_table_column *label = PXC_NEW(plan->arena, pxc_table_column, 1);
         *label = *column;
-        if (g_strv_contains(reserved, label->name) ||
-            pxc_columns_find(plan, label->name) != PXC_NONE)
+        while (pxc_columns_is_taken(plan, label->name))
             label->name = pxc_arena_printf(plan->arena, "table_%s", label->name);
-        PXC_PUSH(plan->arena, plan->labels, label);
+        pxc_columns_add_label(plan, label);
     }
     return true;
 }

@@ -214,7 +214,7 @@ typedef struct {
     pxc_converters converters;
     PXC_LIST(pxc_column) columns;
     pxc_names column_names;
-    GHashTable *columns_by_name;
+    GHashTable *columns_by_name; /* to their indices; a label's name, to NULL */
     PXC_LIST(pxc_step) steps;
     unsigned stages;   /* 1 << pxc_stage for each one that the steps use */
     bool uses_nominal; /* no sample can be finished without the nominal one */
