@@ -37,6 +37,7 @@ TEST(the_mobility_reading_brings_the_error_under_20_mv)
     assert_true(estimate("nominal", "voled_plain", "rms_error") > 0.04);
     assert_true(estimate("nominal", "voled_sensed", "rms_error") < 0.02);
     assert_true(estimate("aged", "voled_sensed", "rms_error") < 0.02);
+    assert_string_equal(cell(read_sheet("out/samples.csv"), 0, "role"), "verify");
     assert_int_equal(assert_replays("out", 3), 8);
 }
 

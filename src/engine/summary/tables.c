@@ -16,9 +16,11 @@ static bool is_listed(const pxc_column *column)
     return column->kind != PXC_COLUMN_INTERNAL;
 }
 
+/* Any pixel study has them, even one that only senses. */
 static bool has_roles(const pxc_plan *plan)
 {
-    return plan->laws.count || plan->training_samples;
+    return plan->laws.count || plan->training_samples || plan->converters.count ||
+           plan->estimates.count || plan->pixel.transistors;
 }
 
 static void write_labels(const pxc_plan *plan, const pxc_row *row, pxc_csv *csv)
