@@ -178,7 +178,21 @@ TEST(what_is_surely_a_slip_is_caught)
                     "hot.csv:2: temp is in degrees Celsius");
 }
 
-RUN_TESTS(CASE(what_is_valid_but_has_no_effect_gets_a_warning),
+TEST(nothing_passes_for_want_of_a_figure)
+{
+    write_toy_pixel();
+    assert_contains(refusal("base: toy.yaml\nspecs: {vth: {max: }}\n"), "give a min, a max");
+    assert_contains(refusal("base: toy.yaml\nspecs: {vth: {mx: 1}}\n"), "did you mean \"max\"");
+    assert_contains(refusal("base: toy.yaml\nplots: [{x: mu, y: measures.mu.sigma}]\n"),
+                    "mu is not among a corner's measures");
+    assert_contains(refusal("base: toy.yaml\nplots: [{x: mu, y: estimates.gain_read.bias}]\n"),
+                    "gain_read is not among");
+    pixchar(1, "run toy.yaml -n 2 -o out --set 'compensation.laws={off: {data: 0, max_cv: 1%%}}'");
+    assert_contains(read_file("out/summary.json"), "off leaves every pixel dark");
+}
+
+RUN_TESTS(CASE(nothing_passes_for_want_of_a_figure),
+          CASE(what_is_valid_but_has_no_effect_gets_a_warning),
           CASE(what_is_surely_a_slip_is_caught), CASE(each_law_leaves_what_the_square_law_predicts),
           CASE(the_written_coefficients_give_the_data),
           CASE(a_law_cannot_see_what_a_controller_cannot),

@@ -11,19 +11,38 @@ typedef enum {
     OF_GRAY_AND_LAW
 } subject;
 
+static bool is_measure(const pxc_plan *plan, size_t column)
+{
+    return pxc_column_is_result(&plan->columns.at[column]);
+}
+
+static bool is_input(const pxc_plan *plan, size_t column)
+{
+    return column < plan->inputs.count;
+}
+
+static bool is_estimate(const pxc_plan *plan, size_t column)
+{
+    PXC_EACH (estimate, plan->estimates)
+        if (estimate->sensed_column == column)
+            return true;
+    return false;
+}
+
 /* A figure's unit follows it after a colon; without one it has its subject's. */
 static const struct {
     const char *name;
     subject of;
+    bool (*has)(const pxc_plan *plan, size_t column);
     const char *figures;
 } groups[] = {
-    {"measures", OF_COLUMN, "nominal mean sigma min max numerical_error"},
-    {"inputs", OF_COLUMN, "nominal mean sigma min max"},
-    {"estimates", OF_COLUMN, "bias sigma rms_error max_error slope:"},
-    {"uniformity", OF_GRAY_AND_LAW,
+    {"measures", OF_COLUMN, is_measure, "nominal mean sigma min max numerical_error"},
+    {"inputs", OF_COLUMN, is_input, "nominal mean sigma min max"},
+    {"estimates", OF_COLUMN, is_estimate, "bias sigma rms_error max_error slope:"},
+    {"uniformity", OF_GRAY_AND_LAW, NULL,
      "mean:A mean_error:% cv:% cv_low:% cv_high:% min_over_max:% worst_error:% worst_gray_error:"},
-    {"fail_rate", OF_NOTHING, "value:% low:% high:%"},
-    {"pixel", OF_NOTHING, "transistors: stored_bits: sensing_time:s"},
+    {"fail_rate", OF_NOTHING, NULL, "value:% low:% high:%"},
+    {"pixel", OF_NOTHING, NULL, "transistors: stored_bits: sensing_time:s"},
 };
 
 static bool require_among(const char *word, pxc_names known, const char *what, const pxc_node *node,
@@ -71,6 +90,9 @@ static bool read_path(pxc_plan *plan, size_t group, const char *name, const pxc_
         const size_t column = pxc_columns_require(plan, middle, node, error);
         if (column == PXC_NONE)
             return false;
+        if (!groups[group].has(plan, column))
+            return pxc_node_fail(node, error, "%s is not among a corner's %s", middle,
+                                 groups[group].name);
         *unit = plan->columns.at[column].unit;
         PXC_PUSH(arena, *path, middle);
     }

@@ -22,7 +22,9 @@ static bool read_specs(pxc_plan *plan, pxc_error *error)
             !pxc_node_number(pxc_node_get(entry, "min"), &spec.min, error) ||
             !pxc_node_number(pxc_node_get(entry, "max"), &spec.max, error))
             return false;
-        if (!entry->children.count || spec.min > spec.max)
+        if (!pxc_node_check_all_read(entry, error))
+            return false;
+        if ((isinf(spec.min) && isinf(spec.max)) || spec.min > spec.max)
             return pxc_node_fail(entry, error, "give a min, a max, or both with min below max");
         PXC_PUSH(plan->arena, plan->specs, spec);
     }

@@ -76,6 +76,11 @@ static void describe_gray(const pxc_results *results, size_t corner, size_t inde
                 "%s leaves sigma/mean of %s at gray %zu, corner %s, over the limit of %s",
                 law->name, pxc_number_percent(found.cv).text, gray, at,
                 pxc_number_percent(point->max_cv).text);
+        if (found.currents.count >= 2 && isnan(found.cv) && !isnan(point->max_cv))
+            pxc_json_add_text(
+                summary, "missed",
+                "%s leaves every pixel dark at gray %zu, corner %s, so it cannot meet max_cv",
+                law->name, gray, at);
         if (fabs(found.mean_error) > law->max_mean_error)
             pxc_json_add_text(
                 summary, "missed",
