@@ -47,7 +47,8 @@ TEST(each_law_leaves_what_the_square_law_predicts)
 TEST(the_written_coefficients_give_the_data)
 {
     write_toy_pixel();
-    pixchar(0, "run toy.yaml -n 2 --set compensation.laws.fitted.degree=2 -o out");
+    pixchar(0, "run toy.yaml -n 2 -o out --set 'compensation.laws.fitted={degree: 2, fit: "
+               "[\"vth_read > 0 ? vth_read : 0\", 1/sqrt(gain_read)]}'");
     const sheet terms = read_sheet("out/coefficients.csv");
     const sheet offsets = read_sheet("out/offsets.csv");
     double data = 0;
@@ -191,7 +192,18 @@ TEST(nothing_passes_for_want_of_a_figure)
     assert_contains(read_file("out/summary.json"), "off leaves every pixel dark");
 }
 
-RUN_TESTS(CASE(nothing_passes_for_want_of_a_figure),
+TEST(a_reading_that_the_emission_is_set_from_has_its_cost)
+{
+    write_toy_pixel();
+    pixchar(0, "run toy.yaml -n 2 -o out --set 'compensation.laws={trimmed: {emission: {set: {mu: "
+               "gain_read}}}}'");
+    assert_near(json_number_at("out/summary.json", "corners/nominal/pixel/stored_bits"), 12, 0);
+    assert_near(json_number_at("out/summary.json", "corners/nominal/pixel/sensing_time"), 2e-3,
+                1e-12);
+}
+
+RUN_TESTS(CASE(a_reading_that_the_emission_is_set_from_has_its_cost),
+          CASE(nothing_passes_for_want_of_a_figure),
           CASE(what_is_valid_but_has_no_effect_gets_a_warning),
           CASE(what_is_surely_a_slip_is_caught), CASE(each_law_leaves_what_the_square_law_predicts),
           CASE(the_written_coefficients_give_the_data),

@@ -8,7 +8,8 @@
 /* How a law comes to need a column. */
 typedef enum {
     DIRECTLY = 1, /* with no converter between, so that a code here has to be kept */
-    AT_ALL = 2
+    AT_ALL = 2,
+    AS_LIGHT = 4 /* it is the law's own emission, which takes no sensing time */
 } need;
 
 static void mark(pxc_formula formula, unsigned how, unsigned *needs)
@@ -22,13 +23,15 @@ static double trace_simulation(const pxc_results *results, size_t corner, const 
                                unsigned *needs)
 {
     const pxc_deck *deck = run->bench->deck;
-    bool needed = false;
+    unsigned how = 0;
     for (size_t i = 0; i < deck->netlist->measures.count; i++)
-        needed |= needs[run->columns[i]] != 0;
-    if (!needed)
+        how |= needs[run->columns[i]];
+    if (!how)
         return 0;
     PXC_EACH (drive, run->drives)
-        mark(drive->value, AT_ALL, needs);
+        mark(drive->value, how & AS_LIGHT ? DIRECTLY | AT_ALL : AT_ALL, needs);
+    if (how & AS_LIGHT)
+        return 0;
     g_autoptr(pxc_arena) arena = pxc_arena_new();
     const pxc_setting *settings =
         pxc_chain_settings(results->plan, run, &results->corners[corner].nominal,
@@ -41,13 +44,14 @@ typedef struct {
     double sensing_time, stored_bits;
 } cost;
 
-/* Follows the law's data back through the steps, to the converters and benches that feed it. */
+/* Follows what drives the law's emission back through the steps, to the converters and benches that
+ * feed it. */
 static cost trace_law(const pxc_results *results, size_t corner, const pxc_law *law)
 {
     const pxc_plan *plan = results->plan;
     g_autofree unsigned *needs = g_new0(unsigned, plan->columns.count);
     for (size_t gray = 0; gray < plan->grays.count; gray++)
-        needs[law->points[gray].data_column] = DIRECTLY | AT_ALL;
+        needs[law->points[gray].current_column] = AS_LIGHT;
     cost found = {0, 0};
     for (size_t i = plan->steps.count; i-- > 0;) {
         const pxc_step *step = &plan->steps.at[i];

@@ -2,7 +2,7 @@
 
 #include "store/csv_writer.h"
 
-#include <math.h>
+#include <string.h>
 
 static bool open_table(pxc_csv *csv, const char *folder, const char *name, json_t *summary,
                        pxc_error *error)
@@ -189,10 +189,13 @@ static void spell_term(const json_t *inputs, const json_t *powers, GString *out)
     for (size_t i = 0; i < json_array_size(inputs); i++) {
         const json_t *input = json_array_get(inputs, i);
         const json_int_t power = json_integer_value(json_array_get(powers, i));
+        const char *name = pxc_json_get_text(input, "name");
+        const bool binds_loosely = strpbrk(name, "?<>=&|");
         if (power)
-            g_string_append_printf(
-                out, "%s((%s%+.17g)/%.17g)", out->len ? "*" : "", pxc_json_get_text(input, "name"),
-                -pxc_json_get_number(input, "centre"), pxc_json_get_number(input, "scale"));
+            g_string_append_printf(out, "%s((%s%s%s%+.17g)/%.17g)", out->len ? "*" : "",
+                                   binds_loosely ? "(" : "", name, binds_loosely ? ")" : "",
+                                   -pxc_json_get_number(input, "centre"),
+                                   pxc_json_get_number(input, "scale"));
         if (power > 1)
             g_string_append_printf(out, "^%d", (int)power);
     }
