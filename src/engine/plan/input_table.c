@@ -1,5 +1,6 @@
 #include "engine/plan/input_table.h"
 
+#include "base/number.h"
 #include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
 #include "engine/plan/corners.h"
@@ -154,8 +155,10 @@ bool pxc_input_table_read(pxc_plan *plan, pxc_error *error)
             return false;
     const bool counted = pxc_node_get(root, "samples");
     if (counted && plan->samples != table->rows)
-        pxc_study_note(plan->study, "%s has %zu rows and %zu samples were asked for: running %zu",
-                       file->shown, table->rows, plan->samples, MIN(plan->samples, table->rows));
+        pxc_study_note(plan->study, "%s has %s and %s %s asked for: running %zu", file->shown,
+                       pxc_number_count(table->rows, "row").text,
+                       pxc_number_count(plan->samples, "sample").text,
+                       plan->samples == 1 ? "was" : "were", MIN(plan->samples, table->rows));
     plan->samples = counted ? MIN(plan->samples, table->rows) : table->rows;
     if (!read_table_columns(plan, table, used, error))
         return false;

@@ -38,9 +38,9 @@ bool pxc_size_check_corners(size_t corners, size_t values, pxc_place place, pxc_
 {
     return corners * values <= PXC_MAX_CORNER_VALUES ||
            pxc_fail_at(error, place,
-                       "%zu corners with %zu parameters or columns each are over the limit of %d "
+                       "%zu parameters or columns at each of %s are over the limit of %d "
                        "values; run fewer corners at a time",
-                       corners, values, PXC_MAX_CORNER_VALUES);
+                       values, pxc_number_count(corners, "corner").text, PXC_MAX_CORNER_VALUES);
 }
 
 bool pxc_size_check_columns(size_t columns, pxc_place place, pxc_error *error)

@@ -1,5 +1,6 @@
 #include "engine/plan/trim.h"
 
+#include "base/number.h"
 #include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
 #include "engine/plan/corners.h"
@@ -92,9 +93,10 @@ static bool read_targets(pxc_plan *plan, pxc_trim *trim, pxc_node *calibrate, px
     if (!pxc_node_entries(node, &entries, error))
         return false;
     if (entries.count != trim->params.count)
-        return pxc_node_fail(node, error,
-                             "give one target for each of the %zu parameters, or use minimise",
-                             trim->params.count);
+        return pxc_node_fail(
+            node, error, "give one target for each parameter, or use minimise; this has %s for %s",
+            pxc_number_count(entries.count, "target").text,
+            pxc_number_count(trim->params.count, "parameter").text);
     if (plan->training_samples || plan->training_corner != PXC_NONE)
         return pxc_node_fail(node, error,
                              "a sample cannot be trimmed alone when a fit ties it to others; leave "

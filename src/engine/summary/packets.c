@@ -1,5 +1,8 @@
 #include "engine/summary/packets.h"
 
+#include "base/number.h"
+#include "engine/summary/summary.h"
+
 #include <math.h>
 
 static void count_packets(const pxc_results *results, size_t corner, json_t *summary)
@@ -33,8 +36,8 @@ static void count_packets(const pxc_results *results, size_t corner, json_t *sum
     pxc_json_set_count(out, "wrong", wrong);
     if (lost + wrong)
         pxc_json_add_text(summary, "warnings",
-                          "of %zu readings at corner %s, the link lost %zu and changed %zu",
-                          readings, name, lost, wrong);
+                          "of %s at corner %s, the link lost %zu and changed %zu",
+                          pxc_number_count(readings, "reading").text, name, lost, wrong);
 }
 
 void pxc_packets_describe(const pxc_results *results, json_t *summary)

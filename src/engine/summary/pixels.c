@@ -108,8 +108,9 @@ static void warn_of_clipping(const pxc_results *results, size_t corner, json_t *
             PXC_EACH (row, lists[i])
                 clipped += pxc_words_have(row->clipped, name);
         if (clipped)
-            pxc_json_add_text(summary, "warnings", "%s clipped in %zu sample%s at corner %s", name,
-                              clipped, clipped == 1 ? "" : "s", plan->corners.at[corner].name);
+            pxc_json_add_text(summary, "warnings", "%s clipped in %s at corner %s", name,
+                              pxc_number_count(clipped, "sample").text,
+                              plan->corners.at[corner].name);
     }
 }
 

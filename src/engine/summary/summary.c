@@ -224,11 +224,11 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
         g_string_append_c(text, '.');
     } else if (plan->yield > 0) {
         status = PXC_OK;
-        g_string_printf(
-            text,
-            "The yield of %.10g %% is reached%s with 95 %% confidence: %zu samples, and "
-            "no simulation failed.",
-            100 * plan->yield, plan->corners.count > 1 ? " at every corner" : "", samples);
+        g_string_printf(text,
+                        "The yield of %.10g %% is reached%s with 95 %% confidence: %s, and "
+                        "no simulation failed.",
+                        100 * plan->yield, plan->corners.count > 1 ? " at every corner" : "",
+                        pxc_number_count(samples, "sample").text);
     } else {
         status = PXC_OK;
         g_string_printf(text, "%s: %s at %s, and no simulation failed.",

@@ -108,9 +108,10 @@ static void judge_yield(const pxc_plan *plan, size_t corner, pxc_estimated rate,
     else if (outcome == PXC_YIELD_UNDECIDED && rate.value > 0)
         g_string_assign(advice, "; run more samples");
     else if (outcome == PXC_YIELD_UNDECIDED)
-        g_string_printf(advice, "; that takes at least %.0f samples%s",
-                        ceil(log(0.025) / log(plan->yield)),
-                        plan->yield > 0.9995 ? ", or sampler: importance" : "");
+        g_string_printf(
+            advice, "; that takes at least %s%s",
+            pxc_number_count((size_t)ceil(log(0.025) / log(plan->yield)), "sample").text,
+            plan->yield > 0.9995 ? ", or sampler: importance" : "");
     pxc_json_add_text(summary, "missed",
                       "the yield of %.10g %% is %s at corner %s, where the fail rate is %s (%s to "
                       "%s)%s",
