@@ -65,7 +65,16 @@ TEST(a_label_gives_way_to_the_other_columns)
     assert_contains(refuse_netlist(DOUBLER, "derive: {clipped: 1}"), "already a column");
 }
 
-RUN_TESTS(CASE(a_label_gives_way_to_the_other_columns),
+TEST(table_params_overrule_a_column_of_their_name)
+{
+    write_file("rows.csv", "v,raw\n2,30\n");
+    const trial run = try_netlist(DOUBLER, "table: rows.csv\ntable_params: {v: raw / 10}");
+    assert_measure(run, "y", 6, 1e-9);
+    assert_measure(run, "table_v", 2, 0);
+}
+
+RUN_TESTS(CASE(table_params_overrule_a_column_of_their_name),
+          CASE(a_label_gives_way_to_the_other_columns),
           CASE(temp_is_the_temperature_however_it_is_given),
           CASE(a_formula_sees_a_parameter_as_its_bench_set_it),
           CASE(the_emission_sees_its_own_data))

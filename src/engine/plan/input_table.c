@@ -101,11 +101,14 @@ static bool read_table_param(pxc_plan *plan, const pxc_table *table, const pxc_n
                                      "table_params", entry->place, error);
 }
 
+/* A column that "table_params" uses, or works out in its stead, is only a label. */
 static bool read_table_columns(pxc_plan *plan, const pxc_table *table, pxc_names used,
                                pxc_error *error)
 {
     PXC_EACH (column, table->columns) {
-        const bool is_used = pxc_names_find(used, column->name) != PXC_NONE;
+        const size_t input = pxc_columns_find(plan, column->name);
+        const bool is_used = pxc_names_find(used, column->name) != PXC_NONE ||
+                             (input != PXC_NONE && plan->inputs.at[input].table_values);
         const bool is_param = !is_used && pxc_benches_have(plan, column->name);
         if (is_param || (column->value && !is_used)) {
             for (size_t row = 0; row < table->rows; row++)
