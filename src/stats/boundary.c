@@ -1,7 +1,7 @@
 #include "stats/boundary.h"
 
-#include "stats/mixture.h"
 #include "stats/stepwise.h"
+#include "stats/vector.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_fit.h>

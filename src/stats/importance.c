@@ -2,6 +2,7 @@
 
 #include "stats/boundary.h"
 #include "stats/mixture.h"
+#include "stats/vector.h"
 
 #include <gsl/gsl_cdf.h>
 #include <math.h>

@@ -1,22 +1,8 @@
 #include "stats/mixture.h"
 
+#include "stats/vector.h"
+
 #include <math.h>
-
-double pxc_dot(const double *one, const double *other, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += one[i] * other[i];
-    return sum;
-}
-
-double pxc_squared_distance(const double *one, const double *other, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += (one[i] - other[i]) * (one[i] - other[i]);
-    return sum;
-}
 
 static double total_share(const pxc_mixture *self)
 {

@@ -15,9 +15,6 @@ typedef struct {
     PXC_LIST(pxc_cloud) clouds;
 } pxc_mixture;
 
-double pxc_dot(const double *one, const double *other, size_t count);
-double pxc_squared_distance(const double *one, const double *other, size_t count);
-
 void pxc_cloud_draw(const pxc_cloud *cloud, size_t dimensions, pxc_stream *stream, double *point);
 void pxc_mixture_draw(const pxc_mixture *self, pxc_stream *stream, double *point);
 

@@ -17,7 +17,7 @@ pxc_root pxc_root_start(double low, double high, double guess, double slope)
                       .last = none,
                       .below = none,
                       .above = none,
-                      .width_before = {INFINITY, INFINITY}};
+                      .steps_before = {INFINITY, INFINITY}};
 }
 
 static double within_bracket(pxc_root *root, double secant)
@@ -26,9 +26,9 @@ static double within_bracket(pxc_root *root, double secant)
     const double high = fmax(root->below.x, root->above.x);
     /* Steps that do not halve in two turns mean that the secant is creeping. */
     const double step = fabs(secant - root->last.x);
-    const bool useful = secant > low && secant < high && step < root->width_before[1] / 2;
-    root->width_before[1] = root->width_before[0];
-    root->width_before[0] = useful ? step : (high - low) / 2;
+    const bool useful = secant > low && secant < high && step < root->steps_before[1] / 2;
+    root->steps_before[1] = root->steps_before[0];
+    root->steps_before[0] = useful ? step : (high - low) / 2;
     return useful ? secant : (low + high) / 2;
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     double low, high;
     pxc_point last, below, above; /* x is NaN until there is one */
     bool tried_low, tried_high;
-    double width_before[2];
+    double steps_before[2]; /* the lengths of the last two within the bracket */
     size_t evaluations;
 } pxc_root;
 

@@ -1,7 +1,7 @@
 #include "stats/stepwise.h"
 
 #include "stats/describe.h"
-#include "stats/mixture.h"
+#include "stats/vector.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,7 @@
 #include "stats/surface.h"
 
 #include "sample/stream.h"
+#include "stats/vector.h"
 
 #include <gsl/gsl_linalg.h>
 #include <gsl/gsl_statistics_double.h>
@@ -37,14 +38,6 @@ static size_t padded(size_t width)
     return (width / PXC_KERNEL_STRIDE + 1) * PXC_KERNEL_STRIDE;
 }
 
-static double dot(const double *a, const double *b, size_t count)
-{
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
-        sum += a[i] * b[i];
-    return sum;
-}
-
 /* The weighted error at a point and, unless slopes is NULL, its slope against each weight. */
 static double error_at(const fitting *self, const double *weights, size_t point, double *slopes)
 {
@@ -52,11 +45,11 @@ static double error_at(const fitting *self, const double *weights, size_t point,
     const size_t heights = (self->surface.bends + 1) * size;
     const double *z = self->z + point * size;
     const double weight = self->data->weight[point];
-    double value = dot(weights, z, size);
+    double value = pxc_dot(weights, z, size);
     for (size_t i = 0; slopes && i < size; i++)
         slopes[i] = weight * z[i];
     for (size_t bend = 0; bend < self->surface.bends; bend++) {
-        const double u = dot(weights + (bend + 1) * size, z, size);
+        const double u = pxc_dot(weights + (bend + 1) * size, z, size);
         const double bent = sqrt(1 + u * u);
         value += weights[heights + bend] * bent;
         if (!slopes)
@@ -78,7 +71,7 @@ static double cost_of(const fitting *self, const double *weights)
 {
     const size_t flat = self->surface.inputs + 1;
     const size_t count = count_weights(self->surface.inputs, self->surface.bends);
-    double cost = self->decay * dot(weights + flat, weights + flat, count - flat);
+    double cost = self->decay * pxc_dot(weights + flat, weights + flat, count - flat);
     for (size_t point = 0; point < self->data->count; point++) {
         const double error = is_fitted(self, point) ? error_at(self, weights, point, NULL) : 0;
         cost += error * error;
@@ -181,7 +174,7 @@ static void propose_bend(const fitting *self, const double *errors, pxc_stream *
         for (size_t i = 0; i < 2; i++)
             plane[1 + pxc_stream_bits(random) % (size - 1)] = pxc_stream_normal(random);
     }
-    const double length = sqrt(dot(plane + 1, plane + 1, size - 1));
+    const double length = sqrt(pxc_dot(plane + 1, plane + 1, size - 1));
     const double sharpness = 0.3 * pow(100, pxc_stream_uniform(random));
     for (size_t i = 1; i < size && length > 0; i++)
         plane[i] *= sharpness / length;
@@ -190,7 +183,7 @@ static void propose_bend(const fitting *self, const double *errors, pxc_stream *
         const size_t other = pxc_stream_bits(random) % self->data->count;
         through = fabs(errors[other]) > fabs(errors[through]) ? other : through;
     }
-    plane[0] = -dot(plane + 1, self->z + through * size + 1, size - 1);
+    plane[0] = -pxc_dot(plane + 1, self->z + through * size + 1, size - 1);
 }
 
 /* A plane's bend at each fitted point, weighted. */
@@ -198,7 +191,7 @@ static void fill_bend(const fitting *self, const double *plane, double *values)
 {
     const size_t size = self->surface.inputs + 1;
     for (size_t point = 0; point < self->data->count; point++) {
-        const double u = dot(plane, self->z + point * size, size);
+        const double u = pxc_dot(plane, self->z + point * size, size);
         values[point] = is_fitted(self, point) ? self->data->weight[point] * sqrt(1 + u * u) : 0;
     }
 }
@@ -207,7 +200,7 @@ static void fill_bend(const fitting *self, const double *plane, double *values)
 static void project_out(const double *basis, size_t rows, size_t count, double *values)
 {
     for (const double *row = basis; row < basis + rows * count; row += count) {
-        const double share = dot(row, values, count);
+        const double share = pxc_dot(row, values, count);
         for (size_t i = 0; i < count; i++)
             values[i] -= share * row[i];
     }
@@ -216,9 +209,9 @@ static void project_out(const double *basis, size_t rows, size_t count, double *
 static void extend_basis(double *basis, size_t rows, size_t count)
 {
     double *row = basis + rows * count;
-    const double before = dot(row, row, count);
+    const double before = pxc_dot(row, row, count);
     project_out(basis, rows, count, row);
-    const double after = dot(row, row, count);
+    const double after = pxc_dot(row, row, count);
     const double scale = after > 1e-20 * before ? 1 / sqrt(after) : 0;
     for (size_t i = 0; i < count; i++)
         row[i] *= scale;
@@ -240,7 +233,7 @@ static void add_bend(fitting *self, double *basis, const double *errors, pxc_str
         propose_bend(self, errors, random, self->trial);
         fill_bend(self, self->trial, values);
         extend_basis(basis, size + bends, count);
-        const double gain = fabs(dot(values, errors, count));
+        const double gain = fabs(pxc_dot(values, errors, count));
         if (gain > best)
             memcpy(plane, self->trial, size * sizeof(double));
         best = fmax(best, gain);

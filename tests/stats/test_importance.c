@@ -1,8 +1,8 @@
 /* Rare failures whose rates have closed forms. */
 #include "base/numerics.h"
 #include "stats/importance.h"
-#include "stats/mixture.h"
 #include "stats/rate.h"
+#include "stats/vector.h"
 #include "support/harness.h"
 
 #include <gsl/gsl_cdf.h>

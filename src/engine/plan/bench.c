@@ -89,6 +89,19 @@ pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_e
     return bench;
 }
 
+size_t pxc_bench_adjust(const pxc_bench *bench, const char *name, const pxc_node *node,
+                        pxc_error *error)
+{
+    const pxc_netlist *netlist = bench->deck->netlist;
+    name = pxc_arena_lowercase(node->arena, name);
+    const size_t knob = pxc_knobs_adjust(&bench->deck->knobs, name);
+    if (knob == PXC_NONE) {
+        pxc_node_fail(node, error, "no .param named \"%s\" in %s", name, netlist->file->shown);
+        pxc_error_suggest(error, name, netlist->top.param_names);
+    }
+    return knob;
+}
+
 bool pxc_benches_have(const pxc_plan *plan, const char *name)
 {
     PXC_EACH (bench, plan->benches)

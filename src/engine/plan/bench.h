@@ -7,6 +7,10 @@
  * and adds the bench to the plan. */
 pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_error *error);
 
+/* The knob of that name in any letter case, for a step to set. node is blamed for PXC_NONE. */
+size_t pxc_bench_adjust(const pxc_bench *bench, const char *name, const pxc_node *node,
+                        pxc_error *error);
+
 /* Whether a knob is that source, or is worked out from it. */
 bool pxc_bench_follows(const pxc_bench *bench, size_t knob, size_t source);
 

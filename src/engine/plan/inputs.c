@@ -102,13 +102,6 @@ void pxc_inputs_place(const pxc_plan *plan, pxc_row *row, const double *point)
     }
 }
 
-pxc_design pxc_inputs_design(const pxc_plan *plan, pxc_role role)
-{
-    return (pxc_design){.stream = pxc_stream_named(pxc_inputs_stream(plan, role), "inputs"),
-                        .samples = role == PXC_ROLE_TRAIN ? plan->training_samples : plan->samples,
-                        .dimensions = plan->drawn};
-}
-
 void pxc_inputs_draw(const pxc_plan *plan, pxc_row *row, size_t corner, pxc_role role, size_t index)
 {
     pxc_row_init(row, corner, role, index, plan->columns.count);
@@ -120,7 +113,10 @@ void pxc_inputs_draw(const pxc_plan *plan, pxc_row *row, size_t corner, pxc_role
     }
     if (role == PXC_ROLE_NOMINAL)
         return;
-    const pxc_design design = pxc_inputs_design(plan, role);
+    const pxc_design design = {.stream = pxc_stream_named(pxc_inputs_stream(plan, role), "inputs"),
+                               .samples =
+                                   role == PXC_ROLE_TRAIN ? plan->training_samples : plan->samples,
+                               .dimensions = plan->drawn};
     g_autofree double *point = g_new(double, design.dimensions.count + 1);
     plan->sampler->draw(&design, index, point);
     pxc_inputs_place(plan, row, point);

@@ -22,9 +22,6 @@ void pxc_inputs_bind(pxc_plan *plan);
 /* All the randomness of one role, which is the same at every corner. */
 pxc_stream pxc_inputs_stream(const pxc_plan *plan, pxc_role role);
 
-/* What the plan's sampler is given for one role. */
-pxc_design pxc_inputs_design(const pxc_plan *plan, pxc_role role);
-
 /* Starts a row, with its inputs drawn. The caller clears it. */
 void pxc_inputs_draw(const pxc_plan *plan, pxc_row *row, size_t corner, pxc_role role,
                      size_t index);

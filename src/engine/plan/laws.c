@@ -14,7 +14,9 @@ static const double nominal_tolerance = 1e-4;
 static const double training_tolerance = 5e-3;
 
 /* What the emission bench's keys say, for one law. */
-typedef struct {
+typedef struct emission emission;
+struct emission {
+    const emission *first; /* of all laws, which stand in one array */
     pxc_law *law;
     size_t data_knob;
     const char *current;
@@ -22,7 +24,7 @@ typedef struct {
     const pxc_converter *dac; /* NULL if the data is not quantised */
     double range[2];
     size_t *slope_columns, *needed_columns, *fitted_columns; /* for each gray */
-} emission;
+};
 
 static bool read_scale(pxc_plan *plan, pxc_node *node, pxc_error *error)
 {
@@ -116,11 +118,9 @@ static bool read_emission(pxc_plan *plan, emission *self, pxc_error *error)
     const char *name = NULL;
     if (!current || !pxc_node_text(data, &name, error))
         return false;
-    self->data_knob = pxc_knobs_adjust(&bench->deck->knobs, pxc_arena_lowercase(plan->arena, name));
-    if (self->data_knob == PXC_NONE) {
-        pxc_node_fail(data, error, "no .param named \"%s\" in %s", name, netlist->file->shown);
-        return pxc_error_suggest(error, name, netlist->top.param_names);
-    }
+    self->data_knob = pxc_bench_adjust(bench, name, data, error);
+    if (self->data_knob == PXC_NONE)
+        return false;
     pxc_names measures = {0};
     PXC_EACH (measure, netlist->measures)
         PXC_PUSH(plan->arena, measures, measure->name);
@@ -253,22 +253,20 @@ static bool needs_base(const emission *self)
 }
 
 /* An earlier law on the same bench, whose searches serve this one too. */
-static const emission *find_twin(const emission *all, const emission *self,
-                                 bool (*searches)(const emission *))
+static const emission *find_twin(const emission *self, bool (*searches)(const emission *))
 {
-    for (const emission *other = all; other < self; other++)
+    for (const emission *other = self->first; other < self; other++)
         if (other->law->bench == self->law->bench && searches(other))
             return other;
     return NULL;
 }
 
-static bool add_base(pxc_plan *plan, const emission *all, emission *self, size_t gray,
-                     pxc_error *error)
+static bool add_base(pxc_plan *plan, emission *self, size_t gray, pxc_error *error)
 {
     pxc_law_point *point = &self->law->points[gray];
     if (!needs_base(self))
         return true;
-    const emission *twin = find_twin(all, self, needs_base);
+    const emission *twin = find_twin(self, needs_base);
     if (twin)
         self->slope_columns = twin->slope_columns;
     point->base_column =
@@ -277,8 +275,7 @@ static bool add_base(pxc_plan *plan, const emission *all, emission *self, size_t
     return point->base_column != PXC_NONE;
 }
 
-static bool add_needed(pxc_plan *plan, const emission *all, emission *self, size_t gray,
-                       pxc_error *error)
+static bool add_needed(pxc_plan *plan, emission *self, size_t gray, pxc_error *error)
 {
     if (!is_fitted(self))
         return true;
@@ -289,16 +286,14 @@ static bool add_needed(pxc_plan *plan, const emission *all, emission *self, size
     pxc_formula start = pxc_formula_of_column(plan, self->law->points[gray].base_column, true);
     if (guess && !pxc_formula_read(plan, &scope, guess, &start, error))
         return false;
-    const emission *twin = find_twin(all, self, is_fitted);
+    const emission *twin = find_twin(self, is_fitted);
     self->needed_columns[gray] = twin ? twin->needed_columns[gray]
                                       : add_search(plan, self, gray, PXC_ROLE_TRAIN, start, error);
     return self->needed_columns[gray] != PXC_NONE;
 }
 
-static bool add_fit(pxc_plan *plan, const emission *all, emission *self, size_t gray,
-                    pxc_error *error)
+static bool add_fit(pxc_plan *plan, emission *self, size_t gray, pxc_error *error)
 {
-    (void)all;
     if (!is_fitted(self))
         return true;
     const pxc_scope scope = scope_at(plan, self, gray);
@@ -323,10 +318,8 @@ static bool add_code_offset(pxc_plan *plan, const emission *self, const pxc_scop
                             &plan->steps.at[plan->steps.count - 1].convert.code_offset, error);
 }
 
-static bool add_verification(pxc_plan *plan, const emission *all, emission *self, size_t gray,
-                             pxc_error *error)
+static bool add_verification(pxc_plan *plan, emission *self, size_t gray, pxc_error *error)
 {
-    (void)all;
     pxc_law_point *point = &self->law->points[gray];
     const pxc_scope scope = scope_at(plan, self, gray);
     const pxc_node *data = pxc_node_get(self->law->node, "data");
@@ -351,17 +344,17 @@ bool pxc_laws_add_steps(pxc_plan *plan, pxc_error *error)
 {
     emission *all = PXC_NEW(plan->arena, emission, plan->laws.count);
     for (size_t i = 0; i < plan->laws.count; i++) {
-        all[i].law = &plan->laws.at[i];
+        all[i] = (emission){.first = all, .law = &plan->laws.at[i]};
         if (!read_emission(plan, &all[i], error))
             return false;
     }
     /* Pass by pass, so that training pixels meet the fits only when all searches are done. */
-    bool (*const passes[])(pxc_plan *, const emission *, emission *, size_t,
+    bool (*const passes[])(pxc_plan *, emission *, size_t,
                            pxc_error *) = {add_base, add_needed, add_fit, add_verification};
     for (size_t pass = 0; pass < G_N_ELEMENTS(passes); pass++)
         for (size_t law = 0; law < plan->laws.count; law++)
             for (size_t gray = 0; gray < plan->grays.count; gray++)
-                if (!passes[pass](plan, all, &all[law], gray, error))
+                if (!passes[pass](plan, &all[law], gray, error))
                     return false;
     return true;
 }

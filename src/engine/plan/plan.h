@@ -248,6 +248,12 @@ static inline size_t pxc_plan_teacher(const pxc_plan *plan, size_t corner)
     return plan->training_corner == PXC_NONE ? corner : plan->training_corner;
 }
 
+/* The training pixels of all corners. */
+static inline size_t pxc_plan_training_rows(const pxc_plan *plan)
+{
+    return plan->training_samples * (plan->training_corner == PXC_NONE ? plan->corners.count : 1);
+}
+
 /* The number in samples.csv, where the training pixels come first. */
 static inline size_t pxc_plan_sample_number(const pxc_plan *plan, const pxc_row *row)
 {

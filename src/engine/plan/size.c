@@ -90,13 +90,12 @@ bool pxc_size_check_memory(const pxc_plan *plan, size_t samples, pxc_error *erro
 {
     const size_t corners = plan->corners.count;
     const size_t columns = plan->columns.count;
-    const size_t teachers = plan->training_corner == PXC_NONE ? corners : 1;
     /* The campaign has its own copy of what it trained on. */
-    const size_t rows = 2 * (corners + teachers * plan->training_samples) + samples;
+    const size_t rows = 2 * (corners + pxc_plan_training_rows(plan)) + samples;
     const double needed = (double)rows * (double)(BYTES_OF_ROW + columns * sizeof(double)) +
                           (double)(corners * columns) * BYTES_OF_FIGURES;
     const grant granted = least_grant();
-    const size_t all_samples = teachers * plan->training_samples + MAX(samples, corners);
+    const size_t all_samples = pxc_plan_training_rows(plan) + MAX(samples, corners);
     return needed <= granted.bytes ||
            pxc_fail_at(error, (pxc_place){plan->study->file, 0},
                        "the results need about %.0f MiB of memory for %s of %s, over the limit of "

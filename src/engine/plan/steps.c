@@ -1,5 +1,6 @@
 #include "engine/plan/steps.h"
 
+#include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
 #include "stats/polynomial.h"
 
@@ -119,19 +120,12 @@ static bool add_derived(pxc_plan *plan, pxc_scope *scope, pxc_node *map, pxc_ben
 static bool read_drives(pxc_plan *plan, const pxc_scope *scope, pxc_bench_run *run,
                         pxc_error *error)
 {
-    pxc_deck *deck = run->bench->deck;
     pxc_nodes entries;
     if (!pxc_node_entries(pxc_node_get(run->bench->node, "set"), &entries, error))
         return false;
     PXC_EACH (entry, entries) {
-        const char *name = pxc_arena_lowercase(plan->arena, (*entry)->key);
-        pxc_drive drive = {.knob = pxc_knobs_adjust(&deck->knobs, name)};
-        if (drive.knob == PXC_NONE) {
-            pxc_node_fail(*entry, error, "no .param named \"%s\" in %s", name,
-                          deck->netlist->file->shown);
-            return pxc_error_suggest(error, name, deck->netlist->top.param_names);
-        }
-        if (!pxc_formula_read(plan, scope, *entry, &drive.value, error))
+        pxc_drive drive = {.knob = pxc_bench_adjust(run->bench, (*entry)->key, *entry, error)};
+        if (drive.knob == PXC_NONE || !pxc_formula_read(plan, scope, *entry, &drive.value, error))
             return false;
         PXC_PUSH(plan->arena, run->drives, drive);
     }

@@ -10,12 +10,11 @@ pxc_campaign *pxc_campaign_new(const pxc_plan *plan, pxc_pool *pool)
 {
     pxc_arena *arena = pxc_arena_new();
     pxc_campaign *self = PXC_NEW(arena, pxc_campaign, 1);
-    const size_t teachers = plan->training_corner == PXC_NONE ? plan->corners.count : 1;
     *self = (pxc_campaign){.plan = plan,
                            .pool = pool,
                            .arena = arena,
                            .lessons = PXC_NEW(arena, pxc_lesson, plan->corners.count),
-                           .training = PXC_NEW(arena, pxc_row, teachers * plan->training_samples),
+                           .training = PXC_NEW(arena, pxc_row, pxc_plan_training_rows(plan)),
                            .observed = json_object()};
     for (size_t corner = 0; corner < plan->corners.count; corner++) {
         pxc_lesson *lesson = &self->lessons[corner];

@@ -145,14 +145,10 @@ pxc_results *pxc_replay(const pxc_results *earlier, unsigned ideal_stages, size_
                         pxc_pool *pool, pxc_error *error)
 {
     const pxc_plan *plan = earlier->plan;
-    pxc_arena *arena = pxc_arena_new();
-    g_autoptr(pxc_results) results = PXC_NEW(arena, pxc_results, 1);
-    *results = (pxc_results){.plan = plan,
-                             .arena = arena,
-                             .corners = PXC_NEW(arena, pxc_corner_rows, plan->corners.count)};
+    g_autoptr(pxc_results) results = pxc_results_new(plan);
     replay self = {.earlier = earlier,
                    .ideal_stages = ideal_stages,
-                   .lessons = PXC_NEW(arena, pxc_lesson, plan->corners.count)};
+                   .lessons = PXC_NEW(results->arena, pxc_lesson, plan->corners.count)};
     for (size_t corner = 0; corner < plan->corners.count; corner++)
         if (pxc_plan_teacher(plan, corner) == corner && !teach(&self, results, corner, pool, error))
             return NULL;

@@ -32,11 +32,17 @@ static void take_row(void *context, pxc_row row)
     }
 }
 
-pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error)
+pxc_results *pxc_results_new(const pxc_plan *plan)
 {
     pxc_arena *arena = pxc_arena_new();
-    g_autoptr(pxc_results) self = PXC_NEW(arena, pxc_results, 1);
+    pxc_results *self = PXC_NEW(arena, pxc_results, 1);
     *self = (pxc_results){plan, arena, PXC_NEW(arena, pxc_corner_rows, plan->corners.count), 0};
+    return self;
+}
+
+pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error)
+{
+    g_autoptr(pxc_results) self = pxc_results_new(plan);
     for (size_t corner = 0; corner < plan->corners.count; corner++)
         pxc_inputs_draw(plan, &self->corners[corner].nominal, corner, PXC_ROLE_NOMINAL, 0);
     return pxc_store_get_rows(store, plan->column_names, take_row, self, error)
@@ -50,12 +56,9 @@ void pxc_results_free(pxc_results *self)
         return;
     for (size_t i = 0; i < self->plan->corners.count; i++) {
         pxc_row_clear(&self->corners[i].nominal);
-        PXC_EACH (row, self->corners[i].training)
-            pxc_row_clear(row);
-        PXC_EACH (row, self->corners[i].verified)
-            pxc_row_clear(row);
-        PXC_EACH (row, self->corners[i].steered)
-            pxc_row_clear(row);
+        for (size_t list = 0; list < PXC_ROW_LISTS; list++)
+            PXC_EACH (row, self->corners[i].lists[list])
+                pxc_row_clear(row);
     }
     pxc_arena_free(self->arena);
 }

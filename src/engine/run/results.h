@@ -12,10 +12,19 @@ static inline bool pxc_rows_start_with(pxc_rows rows, size_t samples)
     return samples && rows.count >= samples && rows.at[samples - 1].index == samples - 1;
 }
 
+enum {
+    PXC_ROW_LISTS = 3
+};
+
 typedef struct {
     pxc_row nominal;
-    pxc_rows training, verified; /* the finished ones, in order */
-    pxc_rows steered; /* the verified ones that carry a weight, and so are no fair sample */
+    union {
+        struct {
+            pxc_rows training, verified; /* the finished ones, in order */
+            pxc_rows steered; /* the verified ones that carry a weight, and so are no fair sample */
+        };
+        pxc_rows lists[PXC_ROW_LISTS]; /* those three, which is the order of samples.csv */
+    };
 } pxc_corner_rows;
 
 typedef struct {
@@ -24,6 +33,9 @@ typedef struct {
     pxc_corner_rows *corners;
     size_t runs; /* the simulations behind them */
 } pxc_results;
+
+/* With no rows, not even nominal ones. */
+pxc_results *pxc_results_new(const pxc_plan *plan);
 
 pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error);
 void pxc_results_free(pxc_results *self);

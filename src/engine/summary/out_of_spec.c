@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "engine/plan/yield.h"
-#include "store/csv_writer.h"
+#include "engine/summary/tables.h"
 
 char *pxc_export_command(const pxc_plan *plan, const char *run_folder, const pxc_row *row)
 {
@@ -26,9 +26,7 @@ static void write_breach(const pxc_plan *plan, const pxc_row *row, const pxc_spe
 
 static bool begin_table(pxc_csv *csv, const char *folder, json_t *summary, pxc_error *error)
 {
-    static const char name[] = "out_of_spec.csv";
-    pxc_json_add_text(summary, "files", name);
-    if (!pxc_csv_open(csv, folder, name, error))
+    if (!pxc_tables_open(csv, folder, "out_of_spec.csv", summary, error))
         return false;
     pxc_csv_texts(csv, "corner", "sample", "measure", "value", "limit", "command", NULL);
     pxc_csv_end_row(csv);

@@ -2,7 +2,7 @@
 
 #include "engine/run/replay.h"
 #include "engine/summary/packets.h"
-#include "store/csv_writer.h"
+#include "engine/summary/tables.h"
 
 #include <math.h>
 
@@ -144,8 +144,7 @@ static void write_law(pxc_csv *csv, const char *const *labels, json_t *stages)
 static bool write_costs(json_t *costs, const char *folder, json_t *summary, pxc_error *error)
 {
     pxc_csv csv;
-    pxc_json_add_text(summary, "files", "stage_costs.csv");
-    if (!pxc_csv_open(&csv, folder, "stage_costs.csv", error))
+    if (!pxc_tables_open(&csv, folder, "stage_costs.csv", summary, error))
         return false;
     pxc_csv_texts(&csv, "corner", "gray", "law", "stage", "cost", "cv", "mean_error", NULL);
     pxc_csv_end_row(&csv);

@@ -92,9 +92,8 @@ static void count_rows(const pxc_corner_rows *rows, json_t *out)
     size_t failed = 0;
     size_t retried = 0;
     size_t clipped = 0;
-    const pxc_rows lists[] = {rows->training, rows->verified, rows->steered};
-    for (size_t i = 0; i < G_N_ELEMENTS(lists); i++) {
-        PXC_EACH (row, lists[i]) {
+    for (size_t list = 0; list < PXC_ROW_LISTS; list++) {
+        PXC_EACH (row, rows->lists[list]) {
             failed += row->failure != NULL;
             retried += row->retried != NULL;
             clipped += row->clipped != NULL;

@@ -1,11 +1,9 @@
 #include "engine/summary/tables.h"
 
-#include "store/csv_writer.h"
-
 #include <string.h>
 
-static bool open_table(pxc_csv *csv, const char *folder, const char *name, json_t *summary,
-                       pxc_error *error)
+bool pxc_tables_open(pxc_csv *csv, const char *folder, const char *name, json_t *summary,
+                     pxc_error *error)
 {
     pxc_json_add_text(summary, "files", "%s", name);
     return pxc_csv_open(csv, folder, name, error);
@@ -52,15 +50,12 @@ static bool write_failures(const pxc_results *results, const char *folder, json_
 {
     const pxc_plan *plan = results->plan;
     pxc_csv csv = {0};
-    for (size_t list = 0; list < 3 * plan->corners.count; list++) {
-        const pxc_corner_rows *corner = &results->corners[list / 3];
-        const pxc_rows rows =
-            (pxc_rows[]){corner->training, corner->verified, corner->steered}[list % 3];
-        PXC_EACH (row, rows) {
+    for (size_t list = 0; list < PXC_ROW_LISTS * plan->corners.count; list++) {
+        PXC_EACH (row, results->corners[list / PXC_ROW_LISTS].lists[list % PXC_ROW_LISTS]) {
             if (!row->failure)
                 continue;
             if (!csv.output.stream) {
-                if (!open_table(&csv, folder, "failures.csv", summary, error))
+                if (!pxc_tables_open(&csv, folder, "failures.csv", summary, error))
                     return false;
                 pxc_csv_texts(&csv, "corner", "sample", "status", "cause", NULL);
                 pxc_csv_end_row(&csv);
@@ -79,7 +74,7 @@ bool pxc_tables_write_samples(const pxc_results *results, const char *folder, js
 {
     const pxc_plan *plan = results->plan;
     pxc_csv csv;
-    if (!open_table(&csv, folder, "samples.csv", summary, error))
+    if (!pxc_tables_open(&csv, folder, "samples.csv", summary, error))
         return false;
     pxc_csv_texts(&csv, "corner", "sample", "status", has_roles(plan) ? "role" : NULL, NULL);
     write_labels(plan, NULL, &csv);
@@ -89,14 +84,10 @@ bool pxc_tables_write_samples(const pxc_results *results, const char *folder, js
     if (plan->converters.count)
         pxc_csv_text(&csv, "clipped");
     pxc_csv_end_row(&csv);
-    for (size_t corner = 0; corner < plan->corners.count; corner++) {
-        PXC_EACH (row, results->corners[corner].training)
-            write_sample(plan, row, &csv);
-        PXC_EACH (row, results->corners[corner].verified)
-            write_sample(plan, row, &csv);
-        PXC_EACH (row, results->corners[corner].steered)
-            write_sample(plan, row, &csv);
-    }
+    for (size_t corner = 0; corner < plan->corners.count; corner++)
+        for (size_t list = 0; list < PXC_ROW_LISTS; list++)
+            PXC_EACH (row, results->corners[corner].lists[list])
+                write_sample(plan, row, &csv);
     return pxc_csv_finish(&csv, error) && write_failures(results, folder, summary, error);
 }
 
@@ -137,7 +128,7 @@ static bool write_offsets(const pxc_results *results, const char *folder, json_t
 {
     const pxc_plan *plan = results->plan;
     pxc_csv csv;
-    if (!open_table(&csv, folder, "offsets.csv", summary, error))
+    if (!pxc_tables_open(&csv, folder, "offsets.csv", summary, error))
         return false;
     pxc_csv_texts(&csv, "corner", "sample", NULL);
     write_offsets_of(results, NULL, &csv);
@@ -158,7 +149,7 @@ static bool write_uniformity(const pxc_plan *plan, const char *folder, json_t *s
                                        "cv_low",      "cv_high",         "min_over_max",
                                        "worst_error", "worst_gray_error"};
     pxc_csv csv;
-    if (!open_table(&csv, folder, "uniformity.csv", summary, error))
+    if (!pxc_tables_open(&csv, folder, "uniformity.csv", summary, error))
         return false;
     pxc_csv_texts(&csv, "corner", "gray", "law", "target", NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
@@ -205,7 +196,7 @@ static void spell_term(const json_t *inputs, const json_t *powers, GString *out)
 static bool write_coefficients(json_t *fits, const char *folder, json_t *summary, pxc_error *error)
 {
     pxc_csv csv;
-    if (!open_table(&csv, folder, "coefficients.csv", summary, error))
+    if (!pxc_tables_open(&csv, folder, "coefficients.csv", summary, error))
         return false;
     pxc_csv_texts(&csv, "corner", "fit", "coefficient", "term", NULL);
     pxc_csv_end_row(&csv);

@@ -2,6 +2,10 @@
 #pragma once
 
 #include "engine/run/results.h"
+#include "store/csv_writer.h"
+
+bool pxc_tables_open(pxc_csv *csv, const char *folder, const char *name, json_t *summary,
+                     pxc_error *error);
 
 bool pxc_tables_write_samples(const pxc_results *results, const char *folder, json_t *summary,
                               pxc_error *error);
