@@ -183,8 +183,8 @@ static bool add_converted_reading(pxc_plan *plan, pxc_scope scope, pxc_node *ent
 static bool add_fitted_reading(pxc_plan *plan, const pxc_scope *scope, pxc_node *entry,
                                pxc_column column, pxc_error *error)
 {
-    pxc_scope designer = *scope;
-    designer.sight = PXC_SEES_ALL;
+    /* A true value is the pixel's own, whatever this bench was set to. */
+    const pxc_scope designer = {.sight = PXC_SEES_ALL, .bench = scope->bench};
     pxc_node *from = pxc_node_require(entry, "from", error);
     pxc_formula target;
     if (!from || !pxc_formula_read(plan, &designer, pxc_node_get(entry, "fit"), &target, error))
