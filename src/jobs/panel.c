@@ -1,5 +1,6 @@
 #include "report/panel.h"
 #include "base/number.h"
+#include "base/text.h"
 #include "engine/panel/audit.h"
 #include "engine/panel/outputs.h"
 #include "engine/panel/sweep.h"
@@ -7,11 +8,11 @@
 #include "jobs/kinds.h"
 #include "jobs/run.h"
 #include "store/csv_writer.h"
-
-#include <string.h>
+#include "store/folder.h"
 
 enum {
-    DOCUMENT_FORMAT = 1
+    DOCUMENT_FORMAT = 1,
+    MOST_FILES_NAMED = 12
 };
 
 static pxc_panel *read_panel(pxc_study *study, pxc_error *error)
@@ -106,6 +107,34 @@ static void set_verdict(pxc_job *job, const json_t *figures)
                             checked);
 }
 
+/* The pictures and the table are written once, by the run. Lists those that lie beside the report,
+ * and warns of the others. */
+static void list_large_files(pxc_job *job, const char *run_folder, pxc_names names)
+{
+    const bool in_place = pxc_folder_is_same(job->folder, run_folder);
+    g_autoptr(GString) absent = g_string_new(NULL);
+    size_t count = 0;
+    bool lost = false;
+    PXC_EACH (name, names) {
+        const bool kept = pxc_folder_has(run_folder, *name);
+        lost |= !kept;
+        if (kept && in_place)
+            pxc_json_add_text(job->summary, "files", "%s", *name);
+        else if (count++ < MOST_FILES_NAMED)
+            g_string_append_printf(absent, "%s%s", absent->len ? ", " : "", *name);
+    }
+    if (count > MOST_FILES_NAMED)
+        g_string_append_printf(absent, " and %zu more", count - MOST_FILES_NAMED);
+    g_autofree char *folder = pxc_text_for_shell(run_folder);
+    if (count)
+        pxc_json_add_text(job->summary, "warnings",
+                          "run.db holds the report's small pictures, but cannot remake %s; %s %s%s",
+                          absent->str,
+                          lost ? "this runs the stored study again and writes all: pixchar panel"
+                               : "copy them from",
+                          folder, lost ? " -o NEW_FOLDER" : "");
+}
+
 static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
 {
     g_autoptr(pxc_arena) arena = pxc_arena_new();
@@ -124,8 +153,7 @@ static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
     pxc_json_set_count(summary, "seed", panel->plan->seed);
     json_array_extend(pxc_json_array(summary, "warnings"), json_object_get(stored, "warnings"));
     pxc_json_add_text(summary, "files", "checks.csv");
-    if (strcmp(job->folder, pxc_store_folder(store)) == 0)
-        json_array_extend(pxc_json_array(summary, "files"), json_object_get(stored, "files"));
+    list_large_files(job, pxc_store_folder(store), pxc_job_texts(arena, stored, "files"));
     pxc_panel_judge(panel, summary);
     set_verdict(job, figures);
     g_autoptr(pxc_page) page = pxc_page_new(summary);

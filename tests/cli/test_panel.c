@@ -93,6 +93,36 @@ TEST(the_worst_subpixels_are_checked_and_can_be_replayed)
     assert_string_equal(read_file("out/report.html"), report);
 }
 
+TEST(run_db_alone_gives_the_report_and_the_way_to_the_rest)
+{
+    shell("mkdir in moved && cp %s/* in", source_path("tests/data/panel"));
+    const pxc_picture picture = pxc_picture_ramps(test_arena(), 3);
+    pxc_error error;
+    assert_true(pxc_picture_write(&picture, "in", "mine.png", &error));
+    assert_null(strstr(pixchar(0, "panel in/square_law.yaml --set panel.image=mine.png -o out").err,
+                       "remake"));
+    shell("rm -r in && cp out/run.db moved");
+
+    const char *said = pixchar(0, "report moved").err;
+    assert_contains(said,
+                    "cannot remake gray_128_none.png, gray_255_none.png, gray_128_offset.png, "
+                    "gray_255_offset.png, image_none.png, image_offset.png, panel_table.bin, "
+                    "panel_table.json;");
+    assert_contains(said, "pixchar panel moved -o NEW_FOLDER");
+    const char *report = read_file("moved/report.html");
+    assert_contains(report, "cannot remake");
+    assert_contains(report, "base64,iVBORw0KGgo"); /* a PNG's signature */
+    assert_string_equal(strstr(report, "<nav>"), strstr(read_file("out/report.html"), "<nav>"));
+    assert_int_equal(json_array_size(json_at("moved/summary.json", "files")), 1);
+
+    pixchar(0, "panel moved -o again");
+    assert_int_equal(
+        shell("cd out && for f in *.png *.csv panel_*; do cmp $f ../again/$f || exit 1; done")
+            .status,
+        0);
+    assert_contains(pixchar(0, "report out -o elsewhere").err, "copy them from out");
+}
+
 TEST(results_depend_on_neither_workers_nor_instructions)
 {
     const char *changes = "converters: {adc: {noise: 1m}}\n"
@@ -252,6 +282,7 @@ TEST(the_shipped_panel_is_ready)
 
 RUN_TESTS(CASE(uniformity_follows_the_closed_forms),
           CASE(the_worst_subpixels_are_checked_and_can_be_replayed),
+          CASE(run_db_alone_gives_the_report_and_the_way_to_the_rest),
           CASE(results_depend_on_neither_workers_nor_instructions),
           CASE(a_fit_at_two_grays_gives_the_image_at_all), CASE(the_table_holds_a_measured_map),
           CASE(the_supply_droops_with_the_load), CASE(columns_share_their_draws_and_their_dacs),
