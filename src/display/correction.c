@@ -4,7 +4,7 @@
 
 static bool are_alike(const pxc_plane *a, const pxc_plane *b, size_t count)
 {
-    const double tolerance = 1e-6 * (a->max - a->min);
+    const double tolerance = 1e-6 * fmax(a->max - a->min, fmax(a->max, -a->min));
     for (size_t i = 0; i < count; i++)
         if (fabsf(a->values[i] - b->values[i]) > tolerance)
             return false;
@@ -16,11 +16,12 @@ void pxc_corrections_survey(pxc_corrections *self)
     const size_t count = pxc_raster_subpixels(self->raster);
     bool alike = true;
     PXC_EACH (plane, self->planes) {
-        float min = 0;
-        float max = 0;
+        float min = INFINITY;
+        float max = -INFINITY;
         for (size_t i = 0; i < count; i++) {
-            min = plane->values[i] < min ? plane->values[i] : min;
-            max = plane->values[i] > max ? plane->values[i] : max;
+            const float entry = isfinite(plane->values[i]) ? plane->values[i] : 0;
+            min = MIN(min, entry);
+            max = MAX(max, entry);
         }
         plane->min = min;
         plane->max = max;
@@ -63,8 +64,8 @@ static unsigned code_at(const pxc_corrections *self, const pxc_plane *plane, pxc
     for (y = top; y < MIN(top + packing.group, raster.height); y++) {
         for (x = left; x < MIN(left + packing.group, raster.width); x++) {
             const float value = plane->values[(y * raster.width + x) * raster.colours + colour];
-            sum += isnan(value) ? 0 : value;
-            count += !isnan(value);
+            sum += isfinite(value) ? value : 0;
+            count += isfinite(value) ? 1 : 0;
         }
     }
     const double step = step_of(plane, packing);

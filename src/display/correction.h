@@ -13,7 +13,7 @@ enum {
 
 typedef struct {
     size_t gray;
-    float *values; /* for each subpixel; NaN where the law has none */
+    float *values; /* for each subpixel; where the law has none, not finite, and stored as 0 */
     double min, max;
 } pxc_plane;
 

@@ -191,6 +191,19 @@ TEST(the_table_holds_a_measured_map)
     assert_near(figure("uniformity/255/none/nine_point"), pow(0.9 / 1.1, 2), 1e-3);
 }
 
+TEST(a_shift_of_the_whole_panel_costs_the_table_no_bits)
+{
+    write_file("map.csv", "x,y,value\n0,0,0.30\n1,0,0.33\n");
+    run_panel(0,
+              text("%spanel: {table: {bits: 4}, variation: {dvth: {pattern: map, file: map.csv}}}",
+                   quiet),
+              "");
+    const json_t *planes = json_at("out/panel_table.json", "planes");
+    assert_int_equal(json_array_size(planes), 1);
+    assert_near(pxc_json_get_number(json_array_get(planes, 0), "first"), 0.3, 1e-4);
+    assert_near(pxc_json_get_number(json_array_get(planes, 0), "step"), 0.03 / 15, 1e-5);
+}
+
 TEST(the_supply_droops_with_the_load)
 {
     run_panel(0, text("%spanel: {droop: {supply: supply, drop: 1, fed: [top]}}", quiet), "");
@@ -285,6 +298,7 @@ RUN_TESTS(CASE(uniformity_follows_the_closed_forms),
           CASE(run_db_alone_gives_the_report_and_the_way_to_the_rest),
           CASE(results_depend_on_neither_workers_nor_instructions),
           CASE(a_fit_at_two_grays_gives_the_image_at_all), CASE(the_table_holds_a_measured_map),
+          CASE(a_shift_of_the_whole_panel_costs_the_table_no_bits),
           CASE(the_supply_droops_with_the_load), CASE(columns_share_their_draws_and_their_dacs),
           CASE(a_surface_that_is_too_far_off_is_refined_and_then_owned_up_to),
           CASE(limits_and_specs_set_the_status), CASE(bad_input_is_refused_before_any_work),
