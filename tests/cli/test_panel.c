@@ -241,6 +241,17 @@ TEST(columns_share_their_draws_and_their_dacs)
     assert_near(figure("uniformity/255/offset/cv"), 2 * alone, 1e-3);
 }
 
+TEST(a_column_shares_the_whole_row_that_it_resamples)
+{
+    write_file("devices.csv", "dvth,mu\n0,1\n0.02,1.1\n-0.02,0.9\n0.01,0.95\n");
+    run_panel(0,
+              "vary: !replace {dvth: {dist: resample, from: devices.csv},\n"
+              "  mu: {dist: resample, from: devices.csv}}\npanel: {per_column: [mu]}",
+              "");
+    assert_in_columns("out/gray_128_none.png");
+    assert_between(figure("uniformity/255/offset/cv"), 0.06, 0.09);
+}
+
 TEST(a_surface_that_is_too_far_off_is_refined_and_then_owned_up_to)
 {
     const outcome said = run_panel(1, "panel: {tolerance: 1e-9, refinements: 1, training: 30}", "");
@@ -280,6 +291,9 @@ TEST(bad_input_is_refused_before_any_work)
         {"panel: {droop: {supply: vdata, drop: 1, fed: [top]}}", "already"},
         {"panel: {variation: {dvht: {pattern: gradient, x: 1}}}", "dvth"},
         {"panel: {variation: {dvth: {pattern: gradient, x: 1%}}}", "nominal value is 0"},
+        {"vary: {dvth: {global: {sigma: 1m}}}\npanel: {variation: {dvth.global: {pattern: "
+         "gradient, x: 1}}}",
+         "one draw for the whole panel"},
         {"panel: {table: {compare_bits: [8, 4]}}", "rising"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         assert_contains(run_panel(2, cases[i][0], "").err, cases[i][1]);
@@ -300,6 +314,7 @@ RUN_TESTS(CASE(uniformity_follows_the_closed_forms),
           CASE(a_fit_at_two_grays_gives_the_image_at_all), CASE(the_table_holds_a_measured_map),
           CASE(a_shift_of_the_whole_panel_costs_the_table_no_bits),
           CASE(the_supply_droops_with_the_load), CASE(columns_share_their_draws_and_their_dacs),
+          CASE(a_column_shares_the_whole_row_that_it_resamples),
           CASE(a_surface_that_is_too_far_off_is_refined_and_then_owned_up_to),
           CASE(limits_and_specs_set_the_status), CASE(bad_input_is_refused_before_any_work),
           CASE(the_shipped_panel_is_ready))

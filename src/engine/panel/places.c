@@ -39,6 +39,10 @@ static bool read_variation(pxc_panel *self, pxc_node *entry, pxc_error *error)
     if (input == PXC_NONE || (entry->kind != PXC_NODE_MAP && entry->kind != PXC_NODE_NULL &&
                               !pxc_node_items(entry, &items, error)))
         return false;
+    if (plan->inputs.at[input].is_global)
+        return pxc_node_fail(
+            entry, error,
+            "this is one draw for the whole panel; give the pattern to the quantity itself");
     const pxc_pattern_context common = context_of(self, input);
     if (!isfinite(common.nominal))
         return pxc_node_fail(entry, error,
@@ -96,7 +100,8 @@ static bool read_draws(pxc_panel *self, pxc_error *error)
             pxc_node_fail(*item, error, "\"vary\" draws nothing named \"%s\"", name);
             return pxc_error_suggest(error, name, drawn);
         }
-        self->draws.at[draw].drawn_for = PXC_DRAWN_FOR_COLUMN;
+        /* Quantities that are resampled from one row share a draw. */
+        self->draws.at[plan->inputs.at[draw].coordinate].drawn_for = PXC_DRAWN_FOR_COLUMN;
     }
     return true;
 }
