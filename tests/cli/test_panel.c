@@ -159,6 +159,30 @@ TEST(a_fit_at_two_grays_gives_the_image_at_all)
     assert_between(figure("grays/180/fitted/cv"), 0, 1e-3);
 }
 
+TEST(what_rounds_to_gray_0_is_black)
+{
+    const pxc_picture picture = {{1, 1, 3}, (uint8_t[]){8, 9, 255}};
+    pxc_error error;
+    assert_true(pxc_picture_write(&picture, ".", "mine.png", &error));
+    run_panel(
+        0, text("%scompensation: {top_gray: 15, grays: [8, 15]}\npanel: {image: mine.png}", quiet),
+        "");
+    const uint8_t *shown = read_png("out/image_offset.png");
+    assert_int_equal(shown[0], 0);
+    assert_between(shown[1], 15, 19); /* gray 1 of 15 */
+}
+
+TEST(what_clips_in_every_subpixel_is_counted)
+{
+    const outcome said =
+        run_panel(0,
+                  "benches: {sense: {readings: {probe: {convert: 3, with: dac}}}}\n"
+                  "compensation: {laws: {offset: {data: base + vth + probe - 2}}}",
+                  "");
+    assert_int_equal(figure("clipped"), SUBPIXELS);
+    assert_contains(said.err, "beyond its converter's range");
+}
+
 TEST(the_table_holds_a_measured_map)
 {
     write_file("map.csv", "x,y,vth\n0,0,1.0\n10,0,1.1\n0,5,0.9\n10,5,1.0\n");
@@ -311,7 +335,8 @@ RUN_TESTS(CASE(uniformity_follows_the_closed_forms),
           CASE(the_worst_subpixels_are_checked_and_can_be_replayed),
           CASE(run_db_alone_gives_the_report_and_the_way_to_the_rest),
           CASE(results_depend_on_neither_workers_nor_instructions),
-          CASE(a_fit_at_two_grays_gives_the_image_at_all), CASE(the_table_holds_a_measured_map),
+          CASE(a_fit_at_two_grays_gives_the_image_at_all), CASE(what_rounds_to_gray_0_is_black),
+          CASE(what_clips_in_every_subpixel_is_counted), CASE(the_table_holds_a_measured_map),
           CASE(a_shift_of_the_whole_panel_costs_the_table_no_bits),
           CASE(the_supply_droops_with_the_load), CASE(columns_share_their_draws_and_their_dacs),
           CASE(a_column_shares_the_whole_row_that_it_resamples),

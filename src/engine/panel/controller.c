@@ -182,12 +182,8 @@ void pxc_controller_show_image(const pxc_controller *self, size_t count, pxc_row
     const pxc_panel *panel = self->panel;
     const size_t column = rows->index % pxc_raster_columns(panel->raster);
     const size_t y = rows->index / pxc_raster_columns(panel->raster);
-    const size_t top = (size_t)panel->plan->scale.top;
-    for (size_t i = 0; i < count; i++) {
-        const size_t code = pxc_picture_at(&panel->image, panel->raster, column + i, y);
-        pxc_controller_show(self, (code * top + PXC_PICTURE_WHITE / 2) / PXC_PICTURE_WHITE,
-                            &rows[i]);
-    }
+    for (size_t i = 0; i < count; i++)
+        pxc_controller_show(self, pxc_panel_image_gray(panel, column + i, y), &rows[i]);
     if (panel->own.droop == PXC_NONE)
         return;
     double falls[PXC_TILE] = {0};

@@ -101,6 +101,13 @@ static inline pxc_stream pxc_panel_stream(const pxc_panel *panel, const char *na
     return pxc_stream_named(pxc_stream_named(pxc_stream_new(panel->plan->seed), "panel"), name);
 }
 
+/* The gray of the plan's scale that the image has at a subpixel. */
+static inline size_t pxc_panel_image_gray(const pxc_panel *panel, size_t column, size_t row)
+{
+    const size_t code = pxc_picture_at(&panel->image, panel->raster, column, row);
+    return (code * (size_t)panel->plan->scale.top + PXC_PICTURE_WHITE / 2) / PXC_PICTURE_WHITE;
+}
+
 /* The last law at the plan's nth gray. */
 static inline const pxc_scene *pxc_panel_last_law(const pxc_panel *panel, size_t nth)
 {

@@ -121,7 +121,7 @@ static void paint(const band *self, size_t first, size_t count)
             grays[i] = shade_of(&self->whole->shades, rows[i].values[column] * per_peak);
     }
     for (size_t i = 0; i < count; i++)
-        if (!pxc_picture_at(&panel->image, panel->raster, first % columns + i, first / columns))
+        if (!pxc_panel_image_gray(panel, first % columns + i, first / columns))
             for (size_t scene = panel->flat_scenes; scene < panel->scenes.count; scene++)
                 survey->pictures[scene].grays[first + i] = 0;
 }

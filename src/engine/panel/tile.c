@@ -96,6 +96,9 @@ pxc_tile *pxc_tile_new(const pxc_model *model)
             self->is_fixed[step] = rebind_step(self, &plan->steps.at[step]);
         for (size_t i = 0; self->is_fixed[step] && i < PXC_TILE; i++)
             pxc_chain_compute(&self->chain, step, &self->rows[i]);
+        /* One that clips is taken every time, to be counted. */
+        self->is_fixed[step] &= !self->rows->clipped;
+        g_clear_pointer(&self->rows->clipped, g_free);
     }
     return self;
 }
