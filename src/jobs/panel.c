@@ -90,10 +90,11 @@ static void set_verdict(pxc_job *job, const json_t *figures)
     const json_t *missed = json_object_get(job->summary, "missed");
     const size_t checked = pxc_json_get_count(figures, "checked");
     if (pxc_json_get_count(audit, "failed"))
-        pxc_job_set_verdict(job, PXC_FAILED,
-                            "%zu of %zu checked subpixels have no result in ngspice; the first: %s",
-                            pxc_json_get_count(audit, "failed"), checked,
-                            pxc_json_get_text(audit, "first_failure"));
+        pxc_job_set_verdict(
+            job, PXC_FAILED,
+            "ngspice has no result for %zu of the %zu checked subpixels; the first: %s",
+            pxc_json_get_count(audit, "failed"), checked,
+            pxc_json_get_text(audit, "first_failure"));
     else if (json_array_size(missed))
         pxc_job_set_verdict(job, PXC_SPEC_MISSED, "Spec missed: %s%s.",
                             json_string_value(json_array_get(missed, 0)),
@@ -193,7 +194,7 @@ static bool work_out(attempt *self, const pxc_panel *panel, pxc_error *error)
             return false;
         pxc_audit_describe(self->audit, self->figures);
         pxc_json_set_count(self->figures, "refinements", round);
-        if (pxc_panel_is_accurate(panel, self->figures) || round == panel->refinements ||
+        if (!pxc_panel_needs_training(panel, self->figures) || round == panel->refinements ||
             (round + 2) * panel->checks > subpixels)
             return true;
         PXC_EACH (checked, self->audit->checked)

@@ -287,6 +287,28 @@ TEST(a_surface_that_is_too_far_off_is_refined_and_then_owned_up_to)
         30 + 30 + 30);
 }
 
+TEST(luck_on_a_lossy_link_is_not_put_down_to_the_training)
+{
+    /* No surface follows this ripple, which puts a reading a few codes off. */
+    shell("sed 's/{dvth+vprobe}/{dvth+1e-4*sin(9000*dvth)}/' %s > rippled.cir",
+          source_path("tests/data/panel/sense.cir"));
+    const char *lossy = "benches: {sense: {netlist: rippled.cir}}\n"
+                        "link: {phases: 1, skew: 0.13, window: 0.2, jitter: 0.02, retries: 0}";
+    const outcome said = run_panel(1, lossy, "");
+    assert_contains(said.out, "fared otherwise on the link; more training will not mend that");
+    assert_int_equal(figure("refinements"), 0);
+    assert_between(figure("check/same_fate_rms_error"), 0, 1e-3);
+    assert_contains(said.err, "the link leaves an old or a wrong reading in");
+    /* The subpixels that lose their reading keep their whole spread. */
+    const double lost = figure("link_errors") / SUBPIXELS;
+    assert_between(lost, 0.3, 0.5);
+    assert_near(figure("uniformity/255/offset/cv"), 2 * sigma * sqrt(lost), 0.002);
+
+    run_panel(0, lossy, "--set link=null");
+    assert_contains(run_panel(1, lossy, "--set panel.tolerance=1e-9 --set panel.refinements=0").out,
+                    "raise panel.training");
+}
+
 TEST(limits_and_specs_set_the_status)
 {
     const outcome said = run_panel(1,
@@ -341,5 +363,6 @@ RUN_TESTS(CASE(uniformity_follows_the_closed_forms),
           CASE(the_supply_droops_with_the_load), CASE(columns_share_their_draws_and_their_dacs),
           CASE(a_column_shares_the_whole_row_that_it_resamples),
           CASE(a_surface_that_is_too_far_off_is_refined_and_then_owned_up_to),
+          CASE(luck_on_a_lossy_link_is_not_put_down_to_the_training),
           CASE(limits_and_specs_set_the_status), CASE(bad_input_is_refused_before_any_work),
           CASE(the_shipped_panel_is_ready))

@@ -127,8 +127,22 @@ static double error_of(const pxc_panel *panel, const pxc_scene *scene, const pxc
     return ((isnan(predicted) ? 0 : predicted) - real) / fmax(fabs(real), darkest_share * target);
 }
 
+/* A code that is one off makes another packet, which has its own luck on a lossy link. */
+static bool fared_otherwise(const pxc_panel *panel, const pxc_checked *checked)
+{
+    const double *real = checked->row.values;
+    PXC_EACH (each, panel->transmitted) {
+        const size_t code = (*each)->code_column;
+        const size_t error = (*each)->link_error_column;
+        if (fabs(checked->predicted[code] - real[code]) > 0 &&
+            (checked->predicted[error] != 0 || real[error] != 0))
+            return true;
+    }
+    return false;
+}
+
 typedef struct {
-    pxc_moments whole, emission, random;
+    pxc_moments whole, emission, random, same_fate;
     double largest;
     size_t other_data; /* how often the surfaces led to another datum than ngspice did */
 } errors;
@@ -143,6 +157,8 @@ static void add_error(errors *self, const pxc_panel *panel, const pxc_scene *sce
     pxc_moments_add(&self->emission, error_of(panel, scene, checked, checked->emitted));
     if (!checked->is_extreme)
         pxc_moments_add(&self->random, error);
+    if (!fared_otherwise(panel, checked))
+        pxc_moments_add(&self->same_fate, error);
     self->largest = fmax(self->largest, fabs(error));
     const size_t data = scene->point.data_column;
     self->other_data += checked->predicted[data] != checked->row.values[data];
@@ -170,6 +186,7 @@ static void describe_flats(const pxc_audit *self, json_t *out)
     const pxc_panel *panel = self->survey->model->controller->panel;
     errors worst = {0};
     double largest = 0;
+    double same_fate = NAN;
     for (const pxc_scene *scene = panel->scenes.at; scene->gray != PXC_NONE; scene++) {
         const size_t gray = panel->plan->grays.at[scene->gray];
         errors own = {0};
@@ -181,12 +198,15 @@ static void describe_flats(const pxc_audit *self, json_t *out)
         if (gray < judged_from(panel->plan))
             continue;
         largest = fmax(largest, own.largest);
+        same_fate = fmax(same_fate, pxc_moments_rms(&own.same_fate));
         if (worst.whole.count == 0 || pxc_moments_rms(&own.whole) > pxc_moments_rms(&worst.whole))
             worst = own;
     }
     worst.largest = largest;
     describe_errors(&worst, out);
     pxc_json_set_count(out, "from_gray", judged_from(panel->plan));
+    if (panel->transmitted.count)
+        pxc_json_set_number(out, "same_fate_rms_error", same_fate);
 }
 
 /* "off_target" is how far ngspice's own currents are from their targets, in the subpixels that were
@@ -235,13 +255,17 @@ void pxc_audit_describe(const pxc_audit *self, json_t *out)
         describe_any_gray(self, &panel->scenes.at[i], pxc_json_object(check, "any_gray"));
     size_t extremes = 0;
     size_t failed = 0;
+    size_t other_fate = 0;
     PXC_EACH (checked, self->checked) {
         extremes += checked->is_extreme;
+        other_fate += fared_otherwise(panel, checked);
         if (has_failed(panel, checked) && !failed++)
             pxc_json_set_text(check, "first_failure", checked->row.detail);
     }
     pxc_json_set_count(check, "predicted_worst", extremes);
     pxc_json_set_count(check, "failed", failed);
+    if (panel->transmitted.count)
+        pxc_json_set_count(check, "other_fate", other_fate);
     pxc_json_set_count(out, "checked", self->checked.count);
     json_object_set(out, "rms_error", json_object_get(check, "rms_error"));
     json_object_set(out, "max_error", json_object_get(check, "max_error"));

@@ -178,6 +178,14 @@ static void settle(pxc_panel *self)
                            plan->inputs.count * sizeof(double));
 }
 
+static void list_transmitted(pxc_panel *self)
+{
+    PXC_EACH (step, self->plan->steps)
+        if (step->kind == PXC_STEP_CONVERT && (step->roles & PXC_ROLE_VERIFY) &&
+            step->convert.converter->link)
+            PXC_PUSH(self->plan->arena, self->transmitted, &step->convert);
+}
+
 pxc_panel *pxc_panel_read(pxc_study *study, pxc_error *error)
 {
     pxc_panel *self = PXC_NEW(study->arena, pxc_panel, 1);
@@ -194,5 +202,6 @@ pxc_panel *pxc_panel_read(pxc_study *study, pxc_error *error)
         return NULL;
     pxc_panel_prune(self);
     settle(self);
+    list_transmitted(self);
     return self;
 }

@@ -77,7 +77,8 @@ typedef struct {
     PXC_LIST(pxc_scene) scenes; /* the flat ones by law and gray, then the image by law */
     size_t flat_scenes;
     size_t first_emission; /* the first step that depends on the gray shown */
-    bool *needed;          /* for each column: whether a subpixel's results depend on it */
+    PXC_LIST(const pxc_convert_step *) transmitted; /* the readings that cross the link */
+    bool *needed; /* for each column: whether a subpixel's results depend on it */
 
     double limit;             /* on the error of a subpixel's current */
     size_t max_out_of_limits; /* PXC_NONE for no spec */

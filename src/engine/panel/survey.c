@@ -105,6 +105,7 @@ static void merge_findings(const pxc_panel *panel, pxc_findings *self, const pxc
     for (size_t i = 0; i < panel->plan->specs.count; i++)
         self->broke[i] += more->broke[i];
     self->clipped += more->clipped;
+    self->garbled += more->garbled;
 }
 
 static void paint(const band *self, size_t first, size_t count)
@@ -126,6 +127,14 @@ static void paint(const band *self, size_t first, size_t count)
                 survey->pictures[scene].grays[first + i] = 0;
 }
 
+static bool is_garbled(const pxc_panel *panel, const pxc_row *row)
+{
+    PXC_EACH (reading, panel->transmitted)
+        if (fabs(row->values[(*reading)->link_error_column]) > 0)
+            return true;
+    return false;
+}
+
 static void record(const band *self, size_t first, size_t count)
 {
     const pxc_survey *survey = self->whole->survey;
@@ -134,6 +143,7 @@ static void record(const band *self, size_t first, size_t count)
     for (size_t i = 0; i < count; i++) {
         const pxc_row *row = &self->tile->rows[i];
         self->found->clipped += row->clipped != NULL;
+        self->found->garbled += is_garbled(panel, row);
         for (size_t spec = 0; spec < plan->specs.count; spec++) {
             const double value = row->values[plan->specs.at[spec].column];
             self->found->broke[spec] +=
@@ -290,4 +300,6 @@ void pxc_survey_describe(const pxc_survey *self, json_t *out)
         pxc_json_set_count(pxc_json_object(out, "out_of_spec"),
                            plan->columns.at[plan->specs.at[i].column].name, self->found.broke[i]);
     pxc_json_set_count(out, "clipped", self->found.clipped);
+    if (panel->transmitted.count)
+        pxc_json_set_count(out, "link_errors", self->found.garbled);
 }

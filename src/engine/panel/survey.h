@@ -25,6 +25,7 @@ typedef struct {
     pxc_flat_survey *flats;
     size_t *broke;  /* for each spec of the plan */
     size_t clipped; /* subpixels with a reading or a datum beyond its converter's range */
+    size_t garbled; /* subpixels of which the controller holds another code than was sent */
 } pxc_findings;
 
 typedef struct {
@@ -39,5 +40,5 @@ pxc_survey *pxc_survey_run(const pxc_model *model, pxc_error *error);
 void pxc_survey_free(pxc_survey *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_survey, pxc_survey_free)
 
-/* Adds "uniformity", "out_of_spec" and "clipped". */
+/* Adds "uniformity", "out_of_spec" and "clipped", and with a link "link_errors". */
 void pxc_survey_describe(const pxc_survey *self, json_t *out);

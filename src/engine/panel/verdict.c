@@ -4,9 +4,46 @@
 
 #include <math.h>
 
-bool pxc_panel_is_accurate(const pxc_panel *panel, const json_t *figures)
+static bool is_accurate(const pxc_panel *panel, const json_t *figures)
 {
     return pxc_json_get_number(figures, "rms_error") <= panel->tolerance;
+}
+
+static bool is_down_to_the_link(const pxc_panel *panel, const json_t *figures)
+{
+    return pxc_json_get_number(json_object_get(figures, "check"), "same_fate_rms_error") <=
+           panel->tolerance;
+}
+
+bool pxc_panel_needs_training(const pxc_panel *panel, const json_t *figures)
+{
+    return !is_accurate(panel, figures) && !is_down_to_the_link(panel, figures);
+}
+
+static void judge_surfaces(const pxc_panel *panel, const json_t *figures, json_t *summary)
+{
+    if (is_accurate(panel, figures))
+        return;
+    const json_t *check = json_object_get(figures, "check");
+    g_autofree char *miss =
+        g_strdup_printf("the surfaces are %s rms from ngspice, above the tolerance of %s",
+                        pxc_number_percent(pxc_json_get_number(figures, "rms_error")).text,
+                        pxc_number_percent(panel->tolerance).text);
+    if (is_down_to_the_link(panel, figures))
+        pxc_json_add_text(
+            summary, "missed",
+            "%s, but %s without the %s whose packets fared otherwise on the link; more training "
+            "will "
+            "not mend that. Trust the panel's statistics but no single subpixel, or leave the link "
+            "out with --set link=null",
+            miss, pxc_number_percent(pxc_json_get_number(check, "same_fate_rms_error")).text,
+            pxc_number_count(pxc_json_get_count(check, "other_fate"), "subpixel").text);
+    else
+        pxc_json_add_text(
+            summary, "missed",
+            "%s (%s from ngspice's own readings); raise panel.training, or trust the "
+            "figures no further than that",
+            miss, pxc_number_percent(pxc_json_get_number(check, "emission_rms_error")).text);
 }
 
 static void judge_scene(const pxc_panel *panel, const pxc_scene *scene, const json_t *figures,
@@ -56,20 +93,20 @@ static void warn_of_dark_grays(const json_t *check, json_t *summary)
             pxc_number_percent(worst).text);
 }
 
+/* Warns if the count under key is not 0, in words that end with it. */
+static void warn_of(json_t *summary, const char *key, const char *words, const char *noun)
+{
+    const size_t count = pxc_json_get_count(json_object_get(summary, "panel"), key);
+    if (count)
+        pxc_json_add_text(summary, "warnings", "%s %s", words, pxc_number_count(count, noun).text);
+}
+
 void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
 {
     const json_t *figures = json_object_get(summary, "panel");
     const json_t *check = json_object_get(figures, "check");
     pxc_json_array(summary, "missed");
-    if (!pxc_panel_is_accurate(panel, figures))
-        pxc_json_add_text(
-            summary, "missed",
-            "the surfaces are %s rms from ngspice, above the tolerance of %s (%s "
-            "from ngspice's own readings); raise panel.training, or trust the "
-            "figures no further than that",
-            pxc_number_percent(pxc_json_get_number(figures, "rms_error")).text,
-            pxc_number_percent(panel->tolerance).text,
-            pxc_number_percent(pxc_json_get_number(check, "emission_rms_error")).text);
+    judge_surfaces(panel, figures, summary);
     for (size_t i = 0; i < panel->flat_scenes; i++)
         judge_scene(panel, &panel->scenes.at[i], figures, summary);
     const char *name = NULL;
@@ -82,12 +119,9 @@ void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
             pxc_json_add_text(summary, "missed", "%s is out of its spec in %s", name,
                               pxc_number_count((size_t)json_integer_value(count), "subpixel").text);
     warn_of_dark_grays(check, summary);
-    if (pxc_json_get_count(figures, "clipped"))
-        pxc_json_add_text(
-            summary, "warnings", "a reading or a datum is beyond its converter's range in %s",
-            pxc_number_count(pxc_json_get_count(figures, "clipped"), "subpixel").text);
-    if (pxc_json_get_count(figures, "failed_in_training"))
-        pxc_json_add_text(summary, "warnings",
-                          "%zu of the points that train the surfaces have no result in ngspice",
-                          pxc_json_get_count(figures, "failed_in_training"));
+    warn_of(summary, "clipped", "a reading or a datum is beyond its converter's range in",
+            "subpixel");
+    warn_of(summary, "link_errors", "the link leaves an old or a wrong reading in", "subpixel");
+    warn_of(summary, "failed_in_training", "in training the surfaces, ngspice has no result at",
+            "point");
 }

@@ -6,5 +6,5 @@
 /* Adds to the summary's "missed" and "warnings", from its "panel". */
 void pxc_panel_judge(const pxc_panel *panel, json_t *summary);
 
-/* Whether the checked error is within the tolerance. */
-bool pxc_panel_is_accurate(const pxc_panel *panel, const json_t *figures);
+/* Whether the checked error is above the tolerance, for a reason that training can mend. */
+bool pxc_panel_needs_training(const pxc_panel *panel, const json_t *figures);
