@@ -38,6 +38,11 @@ uint32_t pxc_packet_checksum(pxc_packet_format format, uint32_t data)
     return (uint32_t)low_bits(result, width);
 }
 
+uint32_t pxc_packet_draw_data(pxc_packet_format format, pxc_stream *stream)
+{
+    return (uint32_t)(pxc_stream_bits(stream) >> (64 - format.data_bits));
+}
+
 size_t pxc_packet_length(pxc_packet_format format)
 {
     return format.start_bits + format.data_bits + format.checksum_bits;

@@ -63,6 +63,8 @@ const char *pxc_policy_name(pxc_policy policy);
 
 uint32_t pxc_packet_checksum(pxc_packet_format format, uint32_t data);
 
+uint32_t pxc_packet_draw_data(pxc_packet_format format, pxc_stream *stream);
+
 /* Start pattern, data and checksum. The highest of its pxc_packet_length() bits goes first. */
 uint64_t pxc_packet_make(pxc_packet_format format, uint32_t data);
 size_t pxc_packet_length(pxc_packet_format format);

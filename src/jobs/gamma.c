@@ -30,8 +30,8 @@ static bool check(pxc_job *job, pxc_study *study, pxc_error *error)
     const size_t each = ladders->samples + (ladders->target ? ladders->levels : 0);
     const size_t runs = pxc_pool_runs(job->pool) + ladders->designs.count * each;
     pxc_driver_ready(job, study,
-                     pxc_arena_printf(study->arena, "pixchar gamma would take %zu simulation%s",
-                                      runs, runs == 1 ? "" : "s"));
+                     pxc_arena_printf(study->arena, "pixchar gamma would take %s",
+                                      pxc_number_count(runs, "simulation").text));
     pxc_json_set_count(job->summary, "planned_spice_runs", runs);
     PXC_EACH (warning, ladders->warnings)
         pxc_json_add_text(job->summary, "warnings", "%s", *warning);

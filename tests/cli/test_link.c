@@ -24,6 +24,8 @@ TEST(the_least_study_runs_and_repeats)
     assert_string_equal(cell(table, 1, "accepted"), "2000");
     assert_near(number(table, 1, "dropped_rate_high"), 1 - pow(0.025, 1 / 2000.0), 1e-9);
     assert_contains(pixchar(0, "check link.yaml").out, "2000 packets of 27 bits at each of 3");
+    assert_contains(pixchar(0, "check link.yaml --set link.packets=1 --set link.skew=0").out,
+                    " 1 packet of 27 bits at 1 skew.");
 
     sweep("phases: [1, 2], jitter: 0.05, packets: 200");
     pixchar(0, "link link.yaml -j 3 -o three");

@@ -1,3 +1,4 @@
+/* What the ladders of a study came to, as run.db keeps it. */
 #pragma once
 
 #include "base/json.h"
