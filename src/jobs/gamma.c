@@ -4,6 +4,7 @@
 #include "engine/gamma/summary.h"
 #include "jobs/driver.h"
 
+#include <math.h>
 #include <string.h>
 
 static pxc_ladders *load(pxc_study *study, pxc_error *error)
@@ -75,13 +76,15 @@ static const char *conclude(const json_t *gamma, pxc_arena *arena)
     const json_t *tables = json_object_get(gamma, "tables");
     for (size_t i = 0; i < json_array_size(tables); i++) {
         const json_t *table = json_array_get(tables, i);
+        const double fitted = pxc_json_get_number(table, "gamma");
         if (strcmp(pxc_json_get_text(table, "table"), name) == 0)
             return pxc_arena_printf(
                 arena,
-                "Done: %s%s gives a gamma of %.2f, a peak of %.4g cd/m2, and luminance errors "
+                "Done: %s%s gives %s, a peak of %.4g cd/m2, and luminance errors "
                 "of up to %s.",
                 name, json_array_size(tables) > 1 ? ", the best table," : "",
-                pxc_json_get_number(table, "gamma"), pxc_json_get_number(table, "peak"),
+                isnan(fitted) ? "no gamma" : pxc_arena_printf(arena, "a gamma of %.2f", fitted),
+                pxc_json_get_number(table, "peak"),
                 pxc_number_percent(pxc_json_get_number(table, "luminance_error")).text);
     }
     return pxc_arena_printf(arena, "Done: levels.csv has the %zu levels of %s.",

@@ -255,6 +255,16 @@ TEST(a_target_out_of_reach_says_what_can_be_reached)
     assert_false(exists("out"));
 }
 
+TEST(held_registers_that_leave_grays_dark_have_no_gamma)
+{
+    write_target("table: even\n  curve: 0\n  top: 7\n  bottom: 0\n  range: [0, 9]",
+                 "peak: 600, colours: {mono: {}}");
+    shell("sed -i '2i ileak d 0 1p' pixel.cir"); /* else a dark pixel has attoamperes */
+    const outcome said = pixchar(0, "gamma target.yaml -o out");
+    assert_contains(said.err, "even gives mono no light at gray 8");
+    assert_contains(said.out, "even gives no gamma, a peak of 2025");
+}
+
 TEST(bad_registers_and_tables_are_named)
 {
     write_file("ragged.csv", "code,r1,r2\n0,1,2\n1,3\n");
@@ -298,4 +308,5 @@ RUN_TESTS(CASE(every_row_of_every_table_follows_the_dividers),
           CASE(the_least_study_runs_and_code_0_is_straight), CASE(other_ladders_and_real_buffers),
           CASE(mismatch_follows_its_closed_forms), CASE(the_search_finds_the_true_optimum),
           CASE(white_is_mixed_as_in_srgb), CASE(a_target_out_of_reach_says_what_can_be_reached),
+          CASE(held_registers_that_leave_grays_dark_have_no_gamma),
           CASE(bad_registers_and_tables_are_named), CASE(the_shipped_study_meets_its_target))

@@ -160,8 +160,11 @@ static const char *judge_gamma(pxc_ladders *self, const pxc_ladder_design *desig
     const char *subject = pxc_arena_printf(arena, "%s gives %s", design->choice->ladder.table->name,
                                            self->target->subpixels[design->colour].name);
     PXC_PUSH(arena, self->warnings,
-             pxc_arena_printf(arena, "%s a gamma of %.2f, where the target is %g", subject,
-                              design->search.gamma, wanted));
+             isnan(design->search.gamma)
+                 ? pxc_arena_printf(arena, "%s no light at gray %zu, and so no gamma", subject,
+                                    pxc_first_judged_gray(self->levels))
+                 : pxc_arena_printf(arena, "%s a gamma of %.2f, where the target is %g", subject,
+                                    design->search.gamma, wanted));
     if (design->choice->registers.curve[0] != PXC_NONE ||
         (wanted >= reach[0] && wanted <= reach[1]))
         return NULL;
