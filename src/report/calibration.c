@@ -5,6 +5,7 @@
 #include "engine/summary/statistic.h"
 #include "report/charts.h"
 #include "report/digest.h"
+#include "report/distributions.h"
 
 static const json_t *found_at(const pxc_run_report *report, size_t corner, const pxc_trimmed *param)
 {

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "report/stages.h"
-#include "report/statistics.h"
+#include "report/yield.h"
 
 #include <math.h>
 

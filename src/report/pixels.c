@@ -1,8 +1,7 @@
-#include "report/run_report.h"
+#include "report/pixels.h"
 
 #include "base/number.h"
 #include "report/digest.h"
-#include "report/statistics.h"
 #include "stats/describe.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* The report of a Monte Carlo run. Each section is a function, so other jobs can borrow it. */
+/* The report of a Monte Carlo run. Its sections have files of their own, and share what is here. */
 #pragma once
 
 #include "engine/run/results.h"
@@ -14,7 +14,8 @@ typedef struct {
 } pxc_run_report;
 
 enum {
-    PXC_MOST_CORNERS_DRAWN = 7
+    PXC_MOST_CORNERS_DRAWN = 7,
+    PXC_MOST_TABLE_ROWS = 400
 };
 
 void pxc_report_run(const pxc_run_report *report);
@@ -28,18 +29,17 @@ double *pxc_report_values(const pxc_run_report *report, size_t corner, size_t co
 /* Says so if only the first `shown` corners are drawn or listed, which is the verb. */
 void pxc_report_corners_shown(const pxc_run_report *report, size_t shown, const char *verb);
 
-/* Draws a column's distribution at each corner, with its spec. */
-void pxc_report_histogram(const pxc_run_report *report, size_t index);
+/* The summary's object for a measure. */
+const json_t *pxc_report_measure(const pxc_run_report *report, size_t corner, size_t column);
 
-/* waveforms.c */
-void pxc_report_waveforms(pxc_page *page, const json_t *observed);
+/* NULL if the column has none. */
+const pxc_spec *pxc_report_spec(const pxc_run_report *report, size_t column);
 
-/* pixels.c */
-void pxc_report_headline(const pxc_run_report *report);
-void pxc_report_sensing(const pxc_run_report *report);
-void pxc_report_currents(const pxc_run_report *report);
-void pxc_report_uniformity(const pxc_run_report *report);
+/* The worst corner; the first if none is. */
+size_t pxc_report_worst_corner(const pxc_run_report *report);
 
-/* samples.c */
-void pxc_report_worst(const pxc_run_report *report);
-void pxc_report_failures(const pxc_run_report *report);
+typedef PXC_LIST(size_t) pxc_report_columns;
+
+/* The first few columns that vary at a corner: those with a spec, and then the last law's currents,
+ * or else the other results. */
+pxc_report_columns pxc_report_key_columns(const pxc_run_report *report, size_t corner);

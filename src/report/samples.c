@@ -1,6 +1,7 @@
-#include "report/run_report.h"
+#include "report/samples.h"
 
 #include "base/number.h"
+#include "engine/plan/yield.h"
 #include "engine/summary/out_of_spec.h"
 
 #include <math.h>
@@ -8,7 +9,7 @@
 
 enum {
     MOST_WORST = 10,
-    MOST_FAILURES = 50
+    MOST_LISTED = 50
 };
 
 typedef struct {
@@ -21,6 +22,13 @@ static void keep_if_worse(finding *worst, const pxc_row *row, size_t column, dou
 {
     if (badness > worst->badness)
         *worst = (finding){row, column, badness};
+}
+
+static void begin_row(const pxc_run_report *report, const pxc_row *row)
+{
+    pxc_page_row(report->page);
+    pxc_page_cell(report->page, PXC_CELL_TEXT, "%s", report->plan->corners.at[row->corner].name);
+    pxc_page_cell(report->page, PXC_CELL_TEXT, "%zu", pxc_plan_sample_number(report->plan, row));
 }
 
 static void export_cell(const pxc_run_report *report, const pxc_row *row)
@@ -53,10 +61,9 @@ static finding judge(const pxc_plan *plan, const pxc_row *row, const double *spr
 static void find_worst(const pxc_run_report *report, size_t corner, finding *ranked)
 {
     const pxc_plan *plan = report->plan;
-    const json_t *measures = json_object_get(pxc_report_corner(report, corner), "measures");
     g_autofree double *spread = g_new(double, 2 * plan->columns.count);
     for (size_t i = 0; i < plan->columns.count; i++) {
-        const json_t *measure = json_object_get(measures, plan->columns.at[i].name);
+        const json_t *measure = pxc_report_measure(report, corner, i);
         spread[2 * i] = pxc_json_get_number(measure, "mean");
         spread[2 * i + 1] = pxc_json_get_number(measure, "sigma");
     }
@@ -91,9 +98,7 @@ void pxc_report_worst(const pxc_run_report *report)
     pxc_page_cell(page, PXC_CELL_HEAD, "Its decks");
     for (const finding *each = ranked; each < ranked + MOST_WORST && each->row; each++) {
         const pxc_column *column = &plan->columns.at[each->column];
-        pxc_page_row(page);
-        pxc_page_cell(page, PXC_CELL_TEXT, "%s", plan->corners.at[each->row->corner].name);
-        pxc_page_cell(page, PXC_CELL_TEXT, "%zu", pxc_plan_sample_number(plan, each->row));
+        begin_row(report, each->row);
         pxc_page_cell(page, PXC_CELL_TEXT, "%s", column->name);
         pxc_page_cell_si(page, each->row->values[each->column], column->unit);
         if (plan->laws.count)
@@ -107,14 +112,52 @@ void pxc_report_worst(const pxc_run_report *report)
     pxc_page_table_end(page);
 }
 
+static void list_breach(const pxc_run_report *report, const pxc_row *row, const pxc_spec *spec,
+                        bool first)
+{
+    pxc_page *page = report->page;
+    const pxc_column *column = &report->plan->columns.at[spec->column];
+    if (first) {
+        pxc_page_section(page, "Samples outside the specs");
+        pxc_page_table_with(page, 3, "Corner", "Sample", "Measure", "Value", "Limit", NULL);
+        pxc_page_cell(page, PXC_CELL_HEAD, "Its decks");
+    }
+    begin_row(report, row);
+    pxc_page_cell(page, PXC_CELL_TEXT, "%s", column->name);
+    pxc_page_cell_si(page, row->values[spec->column], column->unit);
+    pxc_page_cell_si(page, pxc_spec_limit_passed(spec, row->values[spec->column]), column->unit);
+    export_cell(report, row);
+}
+
+void pxc_report_out_of_spec(const pxc_run_report *report)
+{
+    const pxc_plan *plan = report->plan;
+    const size_t worst = pxc_report_worst_corner(report);
+    size_t breaches = 0;
+    for (size_t list = 0; list < 2 * plan->corners.count; list++) {
+        const pxc_corner_rows *corner =
+            &report->results->corners[(worst + list / 2) % plan->corners.count];
+        const pxc_rows rows = list % 2 ? corner->steered : corner->verified;
+        /* From the end, since the weighted samples are more typical than those of the search. */
+        for (size_t i = 0; i < rows.count; i++) {
+            const pxc_row *row = &rows.at[list % 2 ? rows.count - 1 - i : i];
+            PXC_EACH (spec, plan->specs)
+                if (pxc_spec_broken(spec, row) && breaches++ < MOST_LISTED)
+                    list_breach(report, row, spec, breaches == 1);
+        }
+    }
+    if (breaches)
+        pxc_page_table_end(report->page);
+    if (breaches > MOST_LISTED)
+        pxc_page_text(report->page, "out_of_spec.csv lists all %zu.", breaches);
+}
+
 static void list_failure(const pxc_run_report *report, const pxc_row *row, size_t listed)
 {
     pxc_page *page = report->page;
     if (!listed)
         pxc_page_table_with(page, 5, "Corner", "Sample", "Status", "Cause", "Its decks", NULL);
-    pxc_page_row(page);
-    pxc_page_cell(page, PXC_CELL_TEXT, "%s", report->plan->corners.at[row->corner].name);
-    pxc_page_cell(page, PXC_CELL_TEXT, "%zu", pxc_plan_sample_number(report->plan, row));
+    begin_row(report, row);
     pxc_page_cell(page, PXC_CELL_TEXT, "%s", row->failure);
     pxc_page_cell(page, PXC_CELL_TEXT, "%s", row->detail);
     export_cell(report, row);
@@ -129,12 +172,12 @@ void pxc_report_failures(const pxc_run_report *report)
         const pxc_rows lists[] = {rows->training, rows->verified, rows->steered};
         for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
             PXC_EACH (row, lists[i])
-                if (row->failure && failures++ < MOST_FAILURES)
+                if (row->failure && failures++ < MOST_LISTED)
                     list_failure(report, row, failures - 1);
     }
     if (failures)
         pxc_page_table_end(report->page);
-    if (failures > MOST_FAILURES)
+    if (failures > MOST_LISTED)
         pxc_page_text(report->page, "failures.csv lists all %zu.", failures);
     if (!failures)
         pxc_page_text(report->page, "Every simulation gave a result.");

@@ -1,4 +1,4 @@
-#include "report/statistics.h"
+#include "report/sensitivity.h"
 
 #include "base/number.h"
 

@@ -1,4 +1,4 @@
-#include "report/statistics.h"
+#include "report/tails.h"
 
 #include "base/number.h"
 #include "stats/quantile.h"

@@ -1,6 +1,7 @@
-#include "report/run_report.h"
+#include "report/waveforms.h"
 
 #include "base/number.h"
+#include "report/plot.h"
 
 #include <string.h>
 

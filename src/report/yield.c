@@ -1,7 +1,6 @@
-#include "report/statistics.h"
+#include "report/yield.h"
 
 #include "engine/plan/yield.h"
-#include "engine/summary/out_of_spec.h"
 #include "engine/summary/yield.h"
 #include "report/digest.h"
 
@@ -9,8 +8,6 @@
 #include <string.h>
 
 enum {
-    MOST_TABLE_ROWS = 400,
-    MOST_LISTED = 50,
     MOST_DIGEST_ROWS = 12,
     CONVERGENCE_POINTS = 60
 };
@@ -32,7 +29,7 @@ static void tabulate_outcomes(const pxc_run_report *report)
     pxc_page *page = report->page;
     pxc_page_table_with(page, 2, "Corner", "Yield", "Samples", "Fail rate allowed", "Fail rate",
                         "95 % interval", NULL);
-    for (size_t i = 0; i < MIN(report->plan->corners.count, MOST_TABLE_ROWS); i++) {
+    for (size_t i = 0; i < MIN(report->plan->corners.count, PXC_MOST_TABLE_ROWS); i++) {
         const json_t *corner = pxc_report_corner(report, i);
         const char *outcome = pxc_json_get_text(json_object_get(corner, "yield"), "outcome");
         pxc_page_row(page);
@@ -55,7 +52,7 @@ static void tabulate_specs(const pxc_run_report *report)
     size_t rows = 0;
     PXC_EACH (spec, plan->specs) {
         const pxc_column *column = &plan->columns.at[spec->column];
-        for (size_t i = 0; i < plan->corners.count && rows++ < MOST_TABLE_ROWS; i++) {
+        for (size_t i = 0; i < plan->corners.count && rows++ < PXC_MOST_TABLE_ROWS; i++) {
             const json_t *found = json_object_get(
                 json_object_get(pxc_report_corner(report, i), "specs"), column->name);
             const json_t *rate = json_object_get(found, "fail_rate");
@@ -80,7 +77,7 @@ static void tabulate_specs(const pxc_run_report *report)
     pxc_page_text(page,
                   "Cpk is the distance from the mean to the nearer limit, over three sigmas. It "
                   "tells the fail rate only where the measure's Q-Q plot is straight.%s",
-                  rows > MOST_TABLE_ROWS ? " summary.json has the other rows." : "");
+                  rows > PXC_MOST_TABLE_ROWS ? " summary.json has the other rows." : "");
 }
 
 /* A rate that can be trusted settles; one that cannot climbs in jumps. */
@@ -141,49 +138,6 @@ static void explain_steering(const pxc_run_report *report)
                  (pxc_tick){1 - report->plan->yield, "allowed"});
     if (pxc_json_get_number(steering, "effective_failures") > 0)
         pxc_plot_draw(report->page, &plot);
-}
-
-static void list_breach(const pxc_run_report *report, const pxc_row *row, const pxc_spec *spec,
-                        bool first)
-{
-    pxc_page *page = report->page;
-    const pxc_column *column = &report->plan->columns.at[spec->column];
-    g_autofree char *command = pxc_export_command(report->plan, report->folder, row);
-    if (first) {
-        pxc_page_section(page, "Samples outside the specs");
-        pxc_page_table_with(page, 3, "Corner", "Sample", "Measure", "Value", "Limit", NULL);
-        pxc_page_cell(page, PXC_CELL_HEAD, "Its decks");
-    }
-    pxc_page_row(page);
-    pxc_page_cell(page, PXC_CELL_TEXT, "%s", report->plan->corners.at[row->corner].name);
-    pxc_page_cell(page, PXC_CELL_TEXT, "%zu", pxc_plan_sample_number(report->plan, row));
-    pxc_page_cell(page, PXC_CELL_TEXT, "%s", column->name);
-    pxc_page_cell_si(page, row->values[spec->column], column->unit);
-    pxc_page_cell_si(page, pxc_spec_limit_passed(spec, row->values[spec->column]), column->unit);
-    pxc_page_cell(page, PXC_CELL_CODE, "%s", command);
-}
-
-void pxc_report_out_of_spec(const pxc_run_report *report)
-{
-    const pxc_plan *plan = report->plan;
-    const size_t worst = pxc_report_worst_corner(report);
-    size_t breaches = 0;
-    for (size_t list = 0; list < 2 * plan->corners.count; list++) {
-        const pxc_corner_rows *corner =
-            &report->results->corners[(worst + list / 2) % plan->corners.count];
-        const pxc_rows rows = list % 2 ? corner->steered : corner->verified;
-        /* From the end, since the weighted samples are more typical than those of the search. */
-        for (size_t i = 0; i < rows.count; i++) {
-            const pxc_row *row = &rows.at[list % 2 ? rows.count - 1 - i : i];
-            PXC_EACH (spec, plan->specs)
-                if (pxc_spec_broken(spec, row) && breaches++ < MOST_LISTED)
-                    list_breach(report, row, spec, breaches == 1);
-        }
-    }
-    if (breaches)
-        pxc_page_table_end(report->page);
-    if (breaches > MOST_LISTED)
-        pxc_page_text(report->page, "out_of_spec.csv lists all %zu.", breaches);
 }
 
 void pxc_report_yield(const pxc_run_report *report)
