@@ -1,11 +1,11 @@
 #include "report/calibration.h"
 
-#include "base/number.h"
 #include "engine/plan/trim.h"
 #include "engine/summary/statistic.h"
 #include "report/charts.h"
 #include "report/digest.h"
 #include "report/distributions.h"
+#include "report/spell.h"
 
 static const json_t *found_at(const pxc_run_report *report, size_t corner, const pxc_trimmed *param)
 {
@@ -15,21 +15,20 @@ static const json_t *found_at(const pxc_run_report *report, size_t corner, const
 
 static void add_cell(GString *lines, double value, const char *unit)
 {
-    const bool percent = g_strcmp0(unit, "%") == 0;
-    g_string_append_printf(
-        lines, "\t%s", percent ? pxc_number_percent(value).text : pxc_number_si(value, unit).text);
+    g_string_append_printf(lines, "\t%s", pxc_spell_figure(value, unit).text);
 }
 
 static void list_corner(const pxc_run_report *report, size_t corner, GString *lines)
 {
     const pxc_plan *plan = report->plan;
     const pxc_trim *trim = plan->trim;
-    g_string_append(lines, plan->corners.at[corner].name);
+    pxc_spell_name(lines, plan->corners.at[corner].name);
     PXC_EACH (param, trim->params) {
         const json_t *found = found_at(report, corner, param);
         add_cell(lines, pxc_json_get_number(found, "value"), param->unit);
         if (param->bits)
-            g_string_append_printf(lines, "\t%.0f", pxc_json_get_number(found, "code"));
+            g_string_append_printf(lines, "\t%s",
+                                   pxc_spell_plain(pxc_json_get_number(found, "code")).text);
         if (!trim->objective)
             add_cell(lines, pxc_json_get_number(found, "sigma"), param->unit);
     }
@@ -53,7 +52,7 @@ static void tabulate(const pxc_run_report *report, GString *digest)
     PXC_EACH (column, trim->shown)
         g_string_append_printf(lines, "\t%s", report->plan->columns.at[*column].name);
     if (trim->objective)
-        g_string_append_printf(lines, "\t%s", pxc_statistic_text(trim->objective));
+        pxc_spell_name(g_string_append_c(lines, '\t'), pxc_statistic_text(trim->objective));
     g_string_append_c(lines, '\n');
     for (size_t corner = 0; corner < report->plan->corners.count; corner++)
         list_corner(report, corner, lines);

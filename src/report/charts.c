@@ -1,6 +1,6 @@
 #include "report/charts.h"
 
-#include "base/number.h"
+#include "report/spell.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,11 +15,9 @@ static pxc_axis axis_of(const json_t *described)
 /* A name keeps its colour from one chart to the next. */
 static size_t style_of(pxc_arena *arena, pxc_names *seen, const char *label)
 {
-    for (size_t i = 0; i < seen->count; i++)
-        if (strcmp(seen->at[i], label) == 0)
-            return i;
-    PXC_PUSH(arena, *seen, label);
-    return seen->count - 1;
+    if (pxc_names_find(*seen, label) == PXC_NONE)
+        PXC_PUSH(arena, *seen, label);
+    return pxc_names_find(*seen, label);
 }
 
 static bool hides_points(const pxc_plot *plot)
@@ -62,11 +60,9 @@ static void draw(pxc_page *page, const json_t *chart, pxc_names *seen)
 static const char *spell(pxc_arena *arena, double value, const json_t *axis)
 {
     const char *unit = pxc_json_get_text(axis, "unit");
-    if (strcmp(unit, "%") == 0)
-        return pxc_arena_strdup(arena, pxc_number_percent(value).text);
-    return pxc_axis_takes_prefix(unit)
-               ? pxc_arena_strdup(arena, pxc_number_si(value, unit).text)
-               : pxc_arena_printf(arena, fabs(value) < 1000 ? "%.3g %s" : "%.0f %s", value, unit);
+    return pxc_axis_takes_prefix(unit) || strcmp(unit, "%") == 0
+               ? pxc_arena_strdup(arena, pxc_spell_figure(value, unit).text)
+               : pxc_arena_printf(arena, "%s %s", pxc_spell_plain(value).text, unit);
 }
 
 static void list_crossings(pxc_page *page, const json_t *chart)

@@ -1,7 +1,7 @@
 #include "report/comparison.h"
 
-#include "base/number.h"
 #include "report/digest.h"
+#include "report/spell.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -51,13 +51,13 @@ static void add_entry(comparison *self, const json_t *run)
     double lowest = INFINITY;
     json_object_foreach (json_object_get(added.pixel, "laws"), key, value) {
         PXC_PUSH(arena, added.laws, key);
-        double product = 1;
+        double logs = 0; /* a product over hundreds of grays would come to 0 */
         const char *gray = NULL;
         const json_t *laws = NULL;
         json_object_foreach (added.uniformity, gray, laws)
-            product *= pxc_json_get_number(json_object_get(laws, key), "cv");
-        added.best = !added.best || product < lowest ? key : added.best;
-        lowest = fmin(lowest, product);
+            logs += log(pxc_json_get_number(json_object_get(laws, key), "cv"));
+        added.best = !added.best || logs < lowest ? key : added.best;
+        lowest = fmin(lowest, logs);
     }
     json_object_foreach (added.uniformity, key, value) {
         const double gray = g_ascii_strtod(key, NULL);
@@ -114,11 +114,12 @@ static void list_laws(const comparison *self, GString *lines)
         PXC_EACH (law, run->laws) {
             const json_t *cost = json_object_get(json_object_get(run->pixel, "laws"), *law);
             const double time = pxc_json_get_number(cost, "sensing_time");
+            pxc_spell_name(lines, run->name);
             g_string_append_printf(
-                lines, "%s\t%s\t%s\t%s\t%g", run->name, *law,
+                lines, "\t%s\t%s\t%s\t%s", *law,
                 pxc_number_si(pxc_json_get_number(run->pixel, "transistors"), "").text,
                 time == 0 ? "none" : pxc_number_si(time, "s").text,
-                pxc_json_get_number(cost, "stored_bits"));
+                pxc_number_si(pxc_json_get_number(cost, "stored_bits"), "").text);
             PXC_EACH (gray, self->grays)
                 g_string_append_printf(
                     lines, "\t%s",
@@ -140,13 +141,13 @@ static void list_measures(const json_t *runs, GString *lines)
         if (json_object_get(corner, "uniformity"))
             continue;
         json_object_foreach (json_object_get(corner, "measures"), name, measure) {
-            g_string_append_printf(lines, "%s%s\t%s",
-                                   lines->len ? "" : "run\tmeasure\tmean\tsigma\tmin\tmax\n",
-                                   pxc_json_get_text(run, "name"), name);
+            g_string_append(lines, lines->len ? "" : "run\tmeasure\tmean\tsigma\tmin\tmax\n");
+            pxc_spell_name(lines, pxc_json_get_text(run, "name"));
+            g_string_append_printf(lines, "\t%s", name);
             for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
                 g_string_append_printf(lines, "\t%s",
-                                       pxc_number_si(pxc_json_get_number(measure, keys[i]),
-                                                     pxc_json_get_text(measure, "unit"))
+                                       pxc_spell_figure(pxc_json_get_number(measure, keys[i]),
+                                                        pxc_json_get_text(measure, "unit"))
                                            .text);
             g_string_append_c(lines, '\n');
         }

@@ -62,8 +62,7 @@ static void tabulate_measures(const pxc_run_report *report)
                 const double value = pxc_json_get_number(measure, keys[k]);
                 const bool bad =
                     spec && ((k == 3 && value < spec->min) || (k == 4 && value > spec->max));
-                pxc_page_cell(page, bad ? PXC_CELL_BAD : PXC_CELL_NUMBER, "%s",
-                              pxc_number_si(value, column->unit).text);
+                pxc_page_cell_judged(page, value, column->unit, bad);
             }
         }
     }

@@ -1,6 +1,6 @@
 #include "report/digest.h"
 
-#include "base/number.h"
+#include "report/spell.h"
 #include "report/stages.h"
 #include "report/yield.h"
 
@@ -10,11 +10,6 @@ enum {
     MOST_COLUMNS = 32,
     MOST_ROWS = 30
 };
-
-double pxc_digest_ratio(double ratio)
-{
-    return ABS(ratio) < 1e-7 ? 0 : ratio;
-}
 
 void pxc_digest_table(GString *out, const char *lines)
 {
@@ -51,7 +46,8 @@ static size_t list_uniformity(GString *lines, const char *corner, json_t *unifor
         }
         if (rows++ >= MOST_ROWS)
             continue;
-        g_string_append_printf(lines, "%s\t%s\t%s", corner, gray,
+        pxc_spell_name(lines, corner);
+        g_string_append_printf(lines, "\t%s\t%s", gray,
                                pxc_number_si(pxc_json_get_number(laws, "target"), "A").text);
         json_object_foreach (laws, law, found)
             if (json_is_object(found))
@@ -69,7 +65,7 @@ static void list_figures(GString *lines, const json_t *object, const char *const
 {
     for (size_t i = 0; i < count; i++)
         g_string_append_printf(lines, "\t%s",
-                               pxc_number_si(pxc_json_get_number(object, keys[i]), unit).text);
+                               pxc_spell_figure(pxc_json_get_number(object, keys[i]), unit).text);
     g_string_append_c(lines, '\n');
 }
 
@@ -83,7 +79,8 @@ static size_t list_measures(GString *lines, const char *corner, json_t *measures
             g_string_append(lines, "corner\tmeasure\tmean\tsigma\tmin\tmax\tnumerical error\n");
         if (rows++ >= MOST_ROWS)
             continue;
-        g_string_append_printf(lines, "%s\t%s", corner, name);
+        pxc_spell_name(lines, corner);
+        g_string_append_printf(lines, "\t%s", name);
         list_figures(lines, measure, keys, G_N_ELEMENTS(keys), pxc_json_get_text(measure, "unit"));
     }
     return rows;
@@ -99,7 +96,8 @@ static size_t list_estimates(GString *lines, const char *corner, const json_t *f
             g_string_append(lines, "sensing error\treading\tmean\tsigma\tlargest\n");
         if (rows++ >= MOST_ROWS)
             continue;
-        g_string_append_printf(lines, "%s\t%s", corner, name);
+        pxc_spell_name(lines, corner);
+        g_string_append_printf(lines, "\t%s", name);
         const json_t *measure = json_object_get(json_object_get(figures, "measures"), name);
         list_figures(lines, estimate, keys, G_N_ELEMENTS(keys), pxc_json_get_text(measure, "unit"));
     }

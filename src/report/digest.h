@@ -9,6 +9,3 @@ void pxc_digest_table(GString *out, const char *lines);
 
 /* The headline figures of a Monte Carlo run's summary. */
 void pxc_digest_run(GString *out, const json_t *summary);
-
-/* A ratio of currents, in which a dark pixel's attoamperes of either sign count as 0. */
-double pxc_digest_ratio(double ratio);

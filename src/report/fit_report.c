@@ -1,8 +1,8 @@
 #include "report/fit_report.h"
 
-#include "base/number.h"
 #include "report/digest.h"
 #include "report/plot.h"
+#include "report/spell.h"
 
 #include <math.h>
 #include <string.h>
@@ -66,9 +66,7 @@ static const struct {
 
 static pxc_digits spell(const json_t *row, size_t column)
 {
-    const double value = pxc_json_get_number(row, columns[column].key);
-    return *columns[column].unit == '%' ? pxc_number_percent(value)
-                                        : pxc_number_si(value, columns[column].unit);
+    return pxc_spell_figure(pxc_json_get_number(row, columns[column].key), columns[column].unit);
 }
 
 static bool any_has(const json_t *rows, size_t column)
@@ -231,8 +229,7 @@ void pxc_digest_fit(GString *out, const json_t *result)
     g_autoptr(GString) lines = g_string_new(NULL);
     for (size_t i = 0; i <= MIN(json_array_size(rows), MOST_ROWS_IN_DIGEST); i++) {
         const json_t *row = i ? json_array_get(rows, i - 1) : NULL;
-        g_autofree char *name = g_strdup(row ? pxc_json_get_text(row, "device") : "device");
-        g_string_append(lines, g_strdelimit(name, "\t\n", ' '));
+        pxc_spell_name(lines, row ? pxc_json_get_text(row, "device") : "device");
         for (size_t column = 0; column < G_N_ELEMENTS(columns); column++)
             if (columns[column].headline && any_has(rows, column))
                 g_string_append_printf(lines, "\t%s",

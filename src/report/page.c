@@ -1,6 +1,6 @@
 #include "report/page.h"
 
-#include "base/number.h"
+#include "report/spell.h"
 
 #include <string.h>
 
@@ -264,14 +264,20 @@ void pxc_page_table_of_lines(pxc_page *page, size_t texts, const char *lines)
     pxc_page_table_end(page);
 }
 
+void pxc_page_cell_judged(pxc_page *page, double value, const char *unit, bool missed)
+{
+    pxc_page_cell(page, missed ? PXC_CELL_BAD : PXC_CELL_NUMBER, "%s",
+                  pxc_spell_figure(value, unit).text);
+}
+
 void pxc_page_cell_si(pxc_page *page, double value, const char *unit)
 {
-    pxc_page_cell(page, PXC_CELL_NUMBER, "%s", pxc_number_si(value, unit).text);
+    pxc_page_cell_judged(page, value, unit, false);
 }
 
 void pxc_page_cell_percent(pxc_page *page, double fraction)
 {
-    pxc_page_cell(page, PXC_CELL_NUMBER, "%s", pxc_number_percent(fraction).text);
+    pxc_page_cell_si(page, fraction, "%");
 }
 
 void pxc_page_figure(pxc_page *page, const char *caption, bool wide)

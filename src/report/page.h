@@ -55,9 +55,10 @@ void pxc_page_table_with(pxc_page *page, size_t texts, ...) G_GNUC_NULL_TERMINAT
 /* A whole table from lines with tabs between their cells, the first being the header. */
 void pxc_page_table_of_lines(pxc_page *page, size_t texts, const char *lines);
 
-/* Number cells, as pxc_number_si() and pxc_number_percent() spell them. */
+/* Number cells, as pxc_spell_figure() spells them. The last is marked if it misses its limit. */
 void pxc_page_cell_si(pxc_page *page, double value, const char *unit);
 void pxc_page_cell_percent(pxc_page *page, double fraction);
+void pxc_page_cell_judged(pxc_page *page, double value, const char *unit, bool missed);
 
 /* Figures that follow each other share rows. The caller writes the content between the two. */
 void pxc_page_figure(pxc_page *page, const char *caption, bool wide);

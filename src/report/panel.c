@@ -1,11 +1,10 @@
 #include "report/panel.h"
 
-#include "base/number.h"
 #include "report/digest.h"
 #include "report/plot.h"
+#include "report/spell.h"
 
 #include <math.h>
-#include <string.h>
 
 static void cell_share(pxc_page *page, const json_t *object, const char *key)
 {
@@ -49,6 +48,35 @@ static void draw_tails(pxc_page *page, const pxc_panel *panel, const json_t *fig
     pxc_plot_draw(page, &plot);
 }
 
+static void list_uniformity(pxc_page *page, const pxc_panel *panel, const json_t *figures,
+                            const pxc_law *law, size_t nth)
+{
+    const char *gray = gray_key(page, panel, nth);
+    const json_t *check = json_object_get(figures, "check");
+    const json_t *found = within(figures, "uniformity", gray, law->name);
+    const double target = json_number_value(within(figures, "uniformity", gray, "target"));
+    const double mean = pxc_json_get_number(found, "mean");
+    const double cv = pxc_json_get_number(found, "cv");
+    const size_t out = pxc_json_get_count(found, "out_of_limits");
+    const bool too_many =
+        law == pxc_panel_last_law(panel, nth)->law && out > panel->max_out_of_limits;
+    const double model_error =
+        pxc_json_get_number(within(check, "flat", gray, law->name), "rms_error");
+    const bool judged = panel->plan->grays.at[nth] >= pxc_json_get_count(check, "from_gray");
+    pxc_page_row(page);
+    pxc_page_cell(page, PXC_CELL_TEXT, "%s", gray);
+    pxc_page_cell(page, PXC_CELL_TEXT, "%s", law->name);
+    pxc_page_cell_judged(page, mean, "A", fabs(mean / target - 1) > law->max_mean_error);
+    pxc_page_cell_judged(page, cv, "%", cv > law->points[nth].max_cv);
+    cell_share(page, found, "nine_point");
+    pxc_page_cell(page, PXC_CELL_NUMBER, "%s",
+                  pxc_spell_ratio(pxc_json_get_number(found, "min_over_max")).text);
+    cell_share(page, found, "neighbour_rms");
+    cell_share(page, found, "neighbour_max");
+    pxc_page_cell(page, too_many ? PXC_CELL_BAD : PXC_CELL_NUMBER, "%zu", out);
+    pxc_page_cell_judged(page, model_error, "%", judged && model_error > panel->tolerance);
+}
+
 static void report_uniformity(pxc_page *page, const pxc_panel *panel, const json_t *figures)
 {
     pxc_page_section(page, "Uniformity");
@@ -61,27 +89,9 @@ static void report_uniformity(pxc_page *page, const pxc_panel *panel, const json
     pxc_page_table_with(page, 2, "Gray", "Law", "Mean", "Sigma/mean", "Nine-point", "Min/max",
                         "Neighbours, rms", "Neighbours, worst", "Out of limits", "Model error, rms",
                         NULL);
-    for (size_t nth = 0; nth < panel->plan->grays.count; nth++) {
-        const char *gray = gray_key(page, panel, nth);
-        PXC_EACH (law, panel->laws) {
-            const json_t *found = within(figures, "uniformity", gray, (*law)->name);
-            const double cv = pxc_json_get_number(found, "cv");
-            pxc_page_row(page);
-            pxc_page_cell(page, PXC_CELL_TEXT, "%s", gray);
-            pxc_page_cell(page, PXC_CELL_TEXT, "%s", (*law)->name);
-            pxc_page_cell_si(page, pxc_json_get_number(found, "mean"), "A");
-            pxc_page_cell(page, cv > (*law)->points[nth].max_cv ? PXC_CELL_BAD : PXC_CELL_NUMBER,
-                          "%s", pxc_number_percent(cv).text);
-            cell_share(page, found, "nine_point");
-            pxc_page_cell_percent(page,
-                                  pxc_digest_ratio(pxc_json_get_number(found, "min_over_max")));
-            cell_share(page, found, "neighbour_rms");
-            cell_share(page, found, "neighbour_max");
-            cell_count(page, found, "out_of_limits");
-            cell_share(page, within(json_object_get(figures, "check"), "flat", gray, (*law)->name),
-                       "rms_error");
-        }
-    }
+    for (size_t nth = 0; nth < panel->plan->grays.count; nth++)
+        PXC_EACH (law, panel->laws)
+            list_uniformity(page, panel, figures, *law, nth);
     pxc_page_table_end(page);
     for (size_t law = 0; law < panel->laws.count; law++)
         draw_tails(page, panel, figures, law);
@@ -249,17 +259,14 @@ static void list_surfaces(pxc_page *page, const json_t *surfaces)
                         "Error at held-out points", NULL);
     for (size_t i = 0; i < json_array_size(surfaces); i++) {
         const json_t *surface = json_array_get(surfaces, i);
-        const char *unit = pxc_json_get_text(surface, "unit");
         pxc_page_row(page);
         pxc_page_cell(page, PXC_CELL_TEXT, "%s", pxc_json_get_text(surface, "bench"));
         pxc_page_cell(page, PXC_CELL_TEXT, "%s", pxc_json_get_text(surface, "measure"));
         cell_count(page, surface, "inputs");
         cell_count(page, surface, "points");
         cell_count(page, surface, "bends");
-        if (strcmp(unit, "%") == 0)
-            cell_share(page, surface, "held_out_error");
-        else
-            pxc_page_cell_si(page, pxc_json_get_number(surface, "held_out_error"), unit);
+        pxc_page_cell_si(page, pxc_json_get_number(surface, "held_out_error"),
+                         pxc_json_get_text(surface, "unit"));
     }
     pxc_page_table_end(page);
 }
@@ -285,7 +292,7 @@ static void report_check(pxc_page *page, const pxc_panel *panel, const json_t *f
     pxc_page_section(page, "The check against ngspice");
     pxc_page_text(page,
                   "%zu subpixels that the surfaces were not trained on went through the whole "
-                  "chain in ngspice, with the same draws and the same noise; %zu of them are the "
+                  "chain in ngspice, with the same draws and the same noise, among them the %zu "
                   "predicted worst. checks.csv lists them. A reading that falls on the other side "
                   "of a converter's step leads to other data, and so to an error of a whole step. "
                   "The surfaces were refined %s.",
@@ -338,10 +345,8 @@ void pxc_digest_panel(GString *out, json_t *figures)
             const json_t *checked = within(json_object_get(figures, "check"), "flat", gray, law);
             g_string_append_printf(lines, "%s\t%s", law, gray);
             for (size_t i = 0; i < G_N_ELEMENTS(shares); i++)
-                g_string_append_printf(
-                    lines, "\t%s",
-                    pxc_number_percent(pxc_digest_ratio(pxc_json_get_number(found, shares[i])))
-                        .text);
+                g_string_append_printf(lines, "\t%s",
+                                       pxc_spell_ratio(pxc_json_get_number(found, shares[i])).text);
             g_string_append_printf(
                 lines, "\t%zu\t%s\n", pxc_json_get_count(found, "out_of_limits"),
                 pxc_number_percent(pxc_json_get_number(checked, "rms_error")).text);

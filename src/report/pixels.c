@@ -1,7 +1,6 @@
 #include "report/pixels.h"
 
-#include "base/number.h"
-#include "report/digest.h"
+#include "report/spell.h"
 #include "stats/describe.h"
 
 #include <math.h>
@@ -27,8 +26,7 @@ static double figure(const pxc_run_report *report, size_t corner, size_t gray, c
 
 static void percent_against(pxc_page *page, double value, double limit)
 {
-    pxc_page_cell(page, fabs(value) > limit ? PXC_CELL_BAD : PXC_CELL_NUMBER, "%s",
-                  pxc_number_percent(value).text);
+    pxc_page_cell_judged(page, value, "%", fabs(value) > limit);
 }
 
 /* The law's name, and what it is judged on if that is not the current, as in light_LAW_GRAY. */
@@ -286,10 +284,10 @@ static void tabulate_uniformity(const pxc_run_report *report, size_t corner, siz
         pxc_page_cell(page, PXC_CELL_NUMBER, "%s to %s",
                       pxc_number_percent(figure(report, corner, gray, law, "cv_low")).text,
                       pxc_number_percent(figure(report, corner, gray, law, "cv_high")).text);
-        pxc_page_cell_percent(page,
-                              pxc_digest_ratio(figure(report, corner, gray, law, "min_over_max")));
-        pxc_page_cell(page, PXC_CELL_NUMBER, "%.2f",
-                      figure(report, corner, gray, law, "worst_gray_error"));
+        pxc_page_cell(page, PXC_CELL_NUMBER, "%s",
+                      pxc_spell_ratio(figure(report, corner, gray, law, "min_over_max")).text);
+        const double steps = figure(report, corner, gray, law, "worst_gray_error");
+        pxc_page_cell(page, PXC_CELL_NUMBER, isfinite(steps) ? "%.2f" : "-", steps);
     }
 }
 

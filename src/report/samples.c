@@ -103,10 +103,11 @@ void pxc_report_worst(const pxc_run_report *report)
         pxc_page_cell_si(page, each->row->values[each->column], column->unit);
         if (plan->laws.count)
             pxc_page_cell_percent(page, each->badness);
-        else
+        else /* a measure that never varies is no number of sigmas from anything */
             pxc_page_cell(page,
                           plan->specs.count && each->badness > 0 ? PXC_CELL_BAD : PXC_CELL_NUMBER,
-                          "%.2f sigma", plan->specs.count ? -each->badness : each->badness);
+                          isfinite(each->badness) ? "%.2f sigma" : "no spread",
+                          plan->specs.count ? -each->badness : each->badness);
         export_cell(report, each->row);
     }
     pxc_page_table_end(page);
@@ -179,6 +180,13 @@ void pxc_report_failures(const pxc_run_report *report)
         pxc_page_table_end(report->page);
     if (failures > MOST_LISTED)
         pxc_page_text(report->page, "failures.csv lists all %zu.", failures);
-    if (!failures)
+    size_t nominals = 0;
+    for (size_t corner = 0; corner < report->plan->corners.count; corner++) {
+        const pxc_row *nominal = &report->results->corners[corner].nominal;
+        if (nominal->failure && nominals++ < MOST_LISTED)
+            pxc_page_text(report->page, "The nominal sample has no result at corner %s: %s.",
+                          report->plan->corners.at[corner].name, nominal->detail);
+    }
+    if (!failures && !nominals)
         pxc_page_text(report->page, "Every simulation gave a result.");
 }

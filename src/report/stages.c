@@ -1,8 +1,8 @@
 #include "report/stages.h"
 
-#include "base/number.h"
 #include "report/digest.h"
 #include "report/plot.h"
+#include "report/spell.h"
 
 enum {
     MOST_CORNERS = 12
@@ -163,8 +163,9 @@ void pxc_digest_stages(GString *out, const json_t *summary)
     json_t *costs = json_object_get(summary, "stage_costs");
     if (!json_object_size(costs))
         return;
-    g_autoptr(GString) lines = g_string_new(NULL);
-    g_string_printf(lines, "cost at %s\tgray", json_object_iter_key(json_object_iter(costs)));
+    g_autoptr(GString) lines = g_string_new("cost at ");
+    pxc_spell_name(lines, json_object_iter_key(json_object_iter(costs)));
+    g_string_append(lines, "\tgray");
     for (size_t i = 0; i < G_N_ELEMENTS(stages); i++)
         g_string_append_printf(lines, "\t%s", stages[i].key);
     const char *gray = NULL;

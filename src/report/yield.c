@@ -3,6 +3,7 @@
 #include "engine/plan/yield.h"
 #include "engine/summary/yield.h"
 #include "report/digest.h"
+#include "report/spell.h"
 
 #include <math.h>
 #include <string.h>
@@ -120,14 +121,17 @@ static void explain_steering(const pxc_run_report *report)
     const json_t *steering = json_object_get(pxc_report_corner(report, corner), "importance");
     if (!steering)
         return;
-    pxc_page_text(report->page,
-                  "The fail rates come from importance sampling. At corner %s, %zu samples sought "
-                  "the failures and %zu weighted ones measured them, as well as %.0f failures "
-                  "would in a plain run. All other figures and plots are of the %zu plain samples.",
-                  report->plan->corners.at[corner].name, pxc_json_get_count(steering, "search"),
-                  pxc_json_get_count(steering, "weighted"),
-                  pxc_json_get_number(steering, "effective_failures"),
-                  pxc_json_get_count(steering, "plain"));
+    pxc_page_text(
+        report->page,
+        "The fail rates come from importance sampling. At corner %s, %zu samples sought "
+        "the failures and %zu weighted ones measured them, as well as %s "
+        "would in a plain run. All other figures and plots are of the %zu plain samples.",
+        report->plan->corners.at[corner].name, pxc_json_get_count(steering, "search"),
+        pxc_json_get_count(steering, "weighted"),
+        pxc_number_count(
+            (size_t)lround(fmax(pxc_json_get_number(steering, "effective_failures"), 0)), "failure")
+            .text,
+        pxc_json_get_count(steering, "plain"));
     pxc_plot plot = {.title = "The fail rate as samples come in, with its 95 % interval",
                      .wide = true,
                      .x = {.label = "weighted samples", .unit = ""},
@@ -183,7 +187,8 @@ void pxc_digest_yield(GString *out, const json_t *summary)
             continue;
         if (!lines->len)
             g_string_append(lines, "corner\tsamples\tfail rate\t95 % interval\tlowest Cpk\n");
-        g_string_append_printf(lines, "%s\t%zu\t%s\t%s to %s\t%s\n", name,
+        pxc_spell_name(lines, name);
+        g_string_append_printf(lines, "\t%zu\t%s\t%s to %s\t%s\n",
                                pxc_json_get_count(corner, "samples"), rate_at(rate, "value").text,
                                rate_at(rate, "low").text, rate_at(rate, "high").text,
                                pxc_number_si(lowest_cpk(corner), "").text);

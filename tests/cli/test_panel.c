@@ -1,3 +1,4 @@
+#include "base/number.h"
 #include "display/picture.h"
 #include "support/harness.h"
 
@@ -280,6 +281,8 @@ TEST(a_surface_that_is_too_far_off_is_refined_and_then_owned_up_to)
 {
     const outcome said = run_panel(1, "panel: {tolerance: 1e-9, refinements: 1, training: 30}", "");
     assert_contains(said.out, "above the tolerance");
+    assert_contains(read_file("out/report.html"),
+                    text("bad\">%s<", pxc_number_percent(figure("rms_error")).text));
     assert_int_equal(figure("refinements"), 1);
     assert_int_equal(
         pxc_json_get_count(json_array_get(json_at("out/summary.json", "panel/surfaces"), 0),
@@ -317,6 +320,8 @@ TEST(limits_and_specs_set_the_status)
                                    "panel: {laws: [none], max_out_of_limits: 5}",
                                    "");
     assert_contains(said.out, "none at gray 128 leaves");
+    assert_contains(read_file("out/report.html"),
+                    text("bad\">%.0f<", figure("uniformity/128/none/out_of_limits")));
     assert_int_equal(json_array_size(json_at("out/summary.json", "missed")), 4);
     assert_near(figure("out_of_spec/vout") / SUBPIXELS, gsl_cdf_ugaussian_Q(1), 0.01);
 }

@@ -1,0 +1,17 @@
+/* How figures and names are written, alike in pages and on the terminal. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/number.h"
+
+/* With an SI prefix; but the unit "%" shows a fraction as a percentage, as an axis does. */
+pxc_digits pxc_spell_figure(double value, const char *unit);
+
+/* A ratio of currents, in which a dark pixel's attoamperes of either sign count as 0. */
+pxc_digits pxc_spell_ratio(double ratio);
+
+/* Three digits, or all those before the point. */
+pxc_digits pxc_spell_plain(double value);
+
+/* Appends a user's text to lines of cells, without the tabs and line breaks that would part it. */
+void pxc_spell_name(GString *lines, const char *name);
