@@ -5,10 +5,12 @@
 #include "report/spell.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
-    MOST_PANELS = 24,
+    MOST_DEVICES_UNFOLDED = 2,
+    MOST_DEVICES_DRAWN = 12,
     MOST_TRACES = 12,
     MOST_ROWS_IN_DIGEST = 20
 };
@@ -164,6 +166,53 @@ static void draw_panel(pxc_page *page, const json_t *panel)
     pxc_plot_draw(page, &plots.residuals);
 }
 
+/* The device "" has the panels that hold the curves of all. */
+static void draw_device(pxc_page *page, const json_t *panels, const char *device)
+{
+    for (size_t i = 0; i < json_array_size(panels); i++)
+        if (strcmp(pxc_json_get_text(json_array_get(panels, i), "device"), device) == 0)
+            draw_panel(page, json_array_get(panels, i));
+}
+
+typedef struct {
+    const char *name;
+    double error;
+} device_fit;
+
+static int worst_first(const void *one, const void *other)
+{
+    const device_fit *two[] = {one, other};
+    const double errors[] = {fmax(two[0]->error, 0), fmax(two[1]->error, 0)};
+    const int order = (errors[0] < errors[1]) - (errors[0] > errors[1]);
+    return order ? order : strcmp(two[0]->name, two[1]->name);
+}
+
+static void write_curves(pxc_page *page, const json_t *rows, const json_t *panels)
+{
+    const bool by_device = *pxc_json_get_text(json_array_get(panels, 0), "device");
+    const size_t count = by_device ? json_array_size(rows) : 0;
+    device_fit *devices = PXC_NEW(page->arena, device_fit, count);
+    for (size_t i = 0; i < count; i++)
+        devices[i] = (device_fit){pxc_json_get_text(json_array_get(rows, i), "device"),
+                                  pxc_json_get_number(json_array_get(rows, i), "rms_error")};
+    qsort(devices, count, sizeof *devices, worst_first);
+    pxc_page_section(page, "Curves");
+    pxc_page_text(page, "Points are measured, and lines are fitted.%s",
+                  count > 1 ? " The device with the largest error comes first." : "");
+    draw_device(page, panels, "");
+    for (size_t i = 0; i < MIN(count, MOST_DEVICES_DRAWN); i++) {
+        const bool folded = i && count > MOST_DEVICES_UNFOLDED;
+        if (folded)
+            pxc_page_fold(page, "The curves of %s, with an rms error of %s", devices[i].name,
+                          pxc_number_percent(devices[i].error).text);
+        draw_device(page, panels, devices[i].name);
+        if (folded)
+            pxc_page_fold_end(page);
+    }
+    if (count > MOST_DEVICES_DRAWN)
+        pxc_page_text(page, "points.csv has the curves of all %zu devices.", count);
+}
+
 static void draw_population(pxc_page *page, const json_t *rows)
 {
     const size_t count = json_array_size(rows);
@@ -211,14 +260,7 @@ void pxc_report_fit(pxc_page *page, const json_t *result)
     write_table(page, rows, ERRORS);
     if (json_object_get(fit, "spread"))
         draw_population(page, rows);
-    const json_t *panels = json_object_get(result, "panels");
-    pxc_page_section(page, "Curves");
-    pxc_page_text(page, "Points are measured, and lines are fitted.%s",
-                  json_array_size(panels) > MOST_PANELS
-                      ? " These are the first devices; points.csv has them all."
-                      : "");
-    for (size_t i = 0; i < MIN(json_array_size(panels), MOST_PANELS); i++)
-        draw_panel(page, json_array_get(panels, i));
+    write_curves(page, rows, json_object_get(result, "panels"));
     write_files(page, result);
 }
 

@@ -5,7 +5,8 @@
 #include <string.h>
 
 enum {
-    MOST_ROWS_UNFOLDED = 40
+    MOST_ROWS_UNFOLDED = 40,
+    MOST_NOTES_UNFOLDED = 12
 };
 
 static const char style[] =
@@ -17,7 +18,8 @@ static const char style[] =
     "h2,h3,h2+p,summary{break-after:avoid}.c,.long{min-width:12ch}"
     "summary{margin:8px 0;color:#005b8f;cursor:pointer}"
     ".verdict,.warnings{padding:10px 16px;margin:10px 0;border-left:6px solid;border-radius:4px}"
-    ".verdict{font-size:18px;font-weight:600}.warnings{border-color:#e69f00;background:#fdf5e3}"
+    ".verdict{font-size:18px;font-weight:600}"
+    ".warnings,.doubt{border-color:#e69f00;background:#fdf5e3}"
     ".pass{border-color:#0072b2;background:#e8f2f9}.fail{border-color:#d55e00;background:#fcece1}"
     "ul{margin:4px 0;padding-left:20px}nav{margin:18px 0 0}nav a{margin-right:14px;"
     "display:inline-block}a{color:#005b8f}"
@@ -86,6 +88,14 @@ static void notice(pxc_page *page, const char *heading, const json_t *texts)
     g_string_append(page->html, "</div>\n");
 }
 
+/* A job can end well and still be in doubt, as a poor fit does. */
+static const char *colour_of_verdict(const json_t *summary)
+{
+    if (pxc_json_get_count(json_object_get(summary, "verdict"), "status") != PXC_OK)
+        return "fail";
+    return json_array_size(json_object_get(summary, "warnings")) ? "doubt" : "pass";
+}
+
 pxc_page *pxc_page_new(const json_t *summary)
 {
     pxc_page *page = g_new0(pxc_page, 1);
@@ -100,11 +110,8 @@ pxc_page *pxc_page_new(const json_t *summary)
     element(page, "<title>", title, "</title>");
     g_string_append_printf(page->html, "<style>%s</style></head><body>\n", style);
     element(page, "<h1>", title, "</h1>\n");
-    const json_t *verdict = json_object_get(summary, "verdict");
-    element(page,
-            pxc_json_get_count(verdict, "status") == PXC_OK ? "<p class=\"verdict pass\">"
-                                                            : "<p class=\"verdict fail\">",
-            pxc_json_get_text(verdict, "text"), "</p>\n");
+    g_string_append_printf(page->html, "<p class=\"verdict %s\">", colour_of_verdict(summary));
+    element(page, "", pxc_json_get_text(json_object_get(summary, "verdict"), "text"), "</p>\n");
     if (json_array_size(json_object_get(summary, "missed")) > 1)
         notice(page, "Specs missed", json_object_get(summary, "missed"));
     notice(page, "Warnings", json_object_get(summary, "warnings"));
@@ -152,6 +159,19 @@ void pxc_page_text(pxc_page *page, const char *format, ...)
 void pxc_page_code(pxc_page *page, const char *text)
 {
     element(page, "<pre>", text, "</pre>\n");
+}
+
+void pxc_page_fold(pxc_page *page, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    formatted_element(page, "<details><summary>", "</summary>", format, arguments);
+    va_end(arguments);
+}
+
+void pxc_page_fold_end(pxc_page *page)
+{
+    element(page, "", "", "</details>\n");
 }
 
 void pxc_page_list(pxc_page *page, const json_t *texts)
@@ -229,12 +249,11 @@ void pxc_page_table_end(pxc_page *page)
                                           pxc_number_count(page->table.bad_cells, "figure").text);
     g_autofree char *rest = g_strdup(page->html->str + page->table.start);
     g_string_truncate(page->html, page->table.start);
-    g_string_append_printf(page->html,
-                           "<details><summary>A table of %zu rows%s: ", page->table.rows - 1,
-                           page->table.bad_cells ? missed : "");
-    element(page, "", page->table.headings, "</summary>");
+    pxc_page_fold(page, "A table of %zu rows%s: %s", page->table.rows - 1,
+                  page->table.bad_cells ? missed : "",
+                  page->table.headings ? page->table.headings : "");
     g_string_append(page->html, rest);
-    g_string_append(page->html, "</details>\n");
+    pxc_page_fold_end(page);
 }
 
 void pxc_page_table_with(pxc_page *page, size_t texts, ...)
@@ -311,7 +330,13 @@ static void describe_run(pxc_page *page, const json_t *summary)
     if (json_object_get(summary, "sampler"))
         pxc_page_text(page, "The seed is %zu, and the sampler is %s.",
                       pxc_json_get_count(summary, "seed"), pxc_json_get_text(summary, "sampler"));
-    pxc_page_list(page, json_object_get(summary, "notes"));
+    const json_t *notes = json_object_get(summary, "notes");
+    const bool many = json_array_size(notes) > MOST_NOTES_UNFOLDED;
+    if (many)
+        pxc_page_fold(page, "%zu notes on how the input was read", json_array_size(notes));
+    pxc_page_list(page, notes);
+    if (many)
+        pxc_page_fold_end(page);
     const json_t *sources = json_object_get(run, "sources");
     pxc_page_table_with(page, 2, "Input file, kept in run.db", "SHA-256", NULL);
     for (size_t i = 0; i < json_array_size(sources); i++) {

@@ -29,6 +29,10 @@ void pxc_page_subheading(pxc_page *page, const char *format, ...) G_GNUC_PRINTF(
 void pxc_page_text(pxc_page *page, const char *format, ...) G_GNUC_PRINTF(2, 3);
 void pxc_page_code(pxc_page *page, const char *text);
 
+/* What stands between the two takes one line, of this text, until the reader opens it. */
+void pxc_page_fold(pxc_page *page, const char *format, ...) G_GNUC_PRINTF(2, 3);
+void pxc_page_fold_end(pxc_page *page);
+
 /* A bulleted list of an array of strings; nothing if it is empty. */
 void pxc_page_list(pxc_page *page, const json_t *texts);
 

@@ -80,13 +80,15 @@ static void make_fits(void)
 {
     g_autoptr(GString) tft =
         g_string_new("# W = 10 um, L = 10 um, tox = 100 nm, epsr = 3.9\nVg,Vd,Id\n");
-    g_autoptr(GString) oled = g_string_new("V,I\n");
+    g_autoptr(GString) oled = g_string_new("device,V,I\n");
     g_autoptr(GString) life = g_string_new("time (h),luminance (cd/m2)\n");
     for (int step = 0; step <= 30; step++) {
         const double volts = step / 3.0;
         const double over = 0.15 * log1p(exp((volts - 3) / 0.15));
         g_string_append_printf(tft, "%g,10,%g\n", volts, 2e-7 * over * over + 1e-12);
-        g_string_append_printf(oled, "%g,%g\n", volts, 4e-6 * pow(over, 3) + 1e-9 * volts);
+        for (int device = 1; device <= 3; device++)
+            g_string_append_printf(oled, "d%d,%g,%g\n", device, volts,
+                                   device * 4e-6 * pow(over, 3) + 1e-9 * volts);
         g_string_append_printf(life, "%d,%g\n", 20 * step, 1000 * exp(-pow(step / 200.0, 0.7)));
     }
     write_file("tft.csv", tft->str);
@@ -116,7 +118,7 @@ TEST(every_kind_of_report_is_clean)
                                              {"gamma", "Mismatch"},
                                              {"link", "The eye"},
                                              {"fit_tft", "transistor"},
-                                             {"fit_oled", "onset"},
+                                             {"fit_oled", "<summary>The curves of d"},
                                              {"fit_aging", "tau"}};
     make_plain_runs();
     make_calibrations();

@@ -2,6 +2,7 @@
 #include "support/circuits.h"
 
 #include "report/comparison.h"
+#include "report/fit_report.h"
 
 static const char *run_divider(int status, const char *keys)
 {
@@ -58,7 +59,45 @@ TEST(the_best_law_is_found_over_every_gray_of_a_scale)
     assert_contains(page->html->str, "run (better)");
 }
 
-RUN_TESTS(CASE(a_name_with_tabs_and_line_breaks_keeps_to_its_cell),
+static const char *head_of(pxc_status status, size_t warnings)
+{
+    g_autoptr(json_t) summary = json_pack("{s{si}}", "verdict", "status", status);
+    for (size_t i = 0; i < warnings; i++)
+        pxc_json_add_text(summary, "warnings", "the card misses the curves");
+    g_autoptr(pxc_page) page = pxc_page_new(summary);
+    return text("%s", page->html->str);
+}
+
+TEST(only_a_verdict_without_warnings_has_the_colour_of_a_pass)
+{
+    assert_contains(head_of(PXC_OK, 0), "\"verdict pass\"");
+    assert_contains(head_of(PXC_OK, 1), "\"verdict doubt\"");
+    assert_contains(head_of(PXC_SPEC_MISSED, 1), "\"verdict fail\"");
+}
+
+TEST(a_fit_of_many_devices_shows_the_worst_and_folds_the_rest)
+{
+    g_autoptr(json_t) result = json_object();
+    for (int i = 0; i < 30; i++) {
+        const char *name = text("d%d", i);
+        json_array_append_new(pxc_json_array(pxc_json_object(result, "fit"), "devices"),
+                              json_pack("{ss sf}", "device", name, "rms_error", i / 100.0));
+        json_array_append_new(pxc_json_array(result, "panels"),
+                              json_pack("{ss ss}", "device", name, "name", "transfer"));
+    }
+    g_autoptr(pxc_page) page = pxc_page_new(NULL);
+    pxc_report_fit(page, result);
+    const char *html = page->html->str;
+    const char *unfolded = text("%.*s", (int)(strstr(html, "<details>") - html), html);
+    assert_contains(unfolded, "<h3>d29: transfer");
+    assert_contains(html, "<summary>The curves of d28, with an rms error of 28 %</summary><h3>d28");
+    assert_null(strstr(html, "<h3>d17"));
+    assert_contains(html, "all 30 devices");
+}
+
+RUN_TESTS(CASE(only_a_verdict_without_warnings_has_the_colour_of_a_pass),
+          CASE(a_fit_of_many_devices_shows_the_worst_and_folds_the_rest),
+          CASE(a_name_with_tabs_and_line_breaks_keeps_to_its_cell),
           CASE(a_fraction_is_a_percentage_in_tables_as_on_axes),
           CASE(a_constant_outside_its_spec_is_not_infinite),
           CASE(a_nominal_sample_without_a_result_is_among_the_failures),
