@@ -166,8 +166,9 @@ static void try_curves(search *self, pxc_registers given)
     }
 }
 
-void pxc_register_search(const pxc_ladder *ladder, pxc_registers given, pxc_response response,
-                         pxc_gray_goal goal, pxc_search_result *result)
+bool pxc_register_search(const pxc_ladder *ladder, pxc_registers given, pxc_response response,
+                         pxc_gray_goal goal, const atomic_bool *cancelled,
+                         pxc_search_result *result)
 {
     *result = (pxc_search_result){.peaks = {NAN, NAN}, .black = NAN, .gammas = {NAN, NAN}};
     /* Steffen's spline never overshoots, so the dark end stays dark. */
@@ -185,8 +186,10 @@ void pxc_register_search(const pxc_ladder *ladder, pxc_registers given, pxc_resp
         given.top == PXC_NONE ? meeting_contrast(&self, goal) : (codes){{given.top}, 1};
     result->reach = !bottoms.count ? PXC_MISSES_PEAK : !tops.count ? PXC_MISSES_BLACK : PXC_REACHED;
     if (result->reach != PXC_REACHED)
-        return;
+        return true;
     for (size_t i = 0; i < bottoms.count * tops.count; i++) {
+        if (cancelled && atomic_load(cancelled))
+            return false;
         given.bottom = bottoms.at[i / tops.count];
         given.top = tops.at[i % tops.count];
         try_curves(&self, given);
@@ -194,4 +197,5 @@ void pxc_register_search(const pxc_ladder *ladder, pxc_registers given, pxc_resp
     pxc_ladder_levels(ladder, result->best, result->predicted);
     for (size_t gray = 0; gray < ladder->levels; gray++)
         result->predicted[gray] = luminance_at(&self, result->predicted[gray]);
+    return true;
 }

@@ -3,6 +3,8 @@
 
 #include "display/ladder.h"
 
+#include <stdatomic.h>
+
 /* A pixel's luminance at rising data voltages, of which there are at least three. */
 typedef struct {
     const double *volts, *luminances;
@@ -36,9 +38,11 @@ typedef struct {
 } pxc_search_result;
 
 /* Registers that are PXC_NONE are sought, and the others held. The best setting has the least
- * rms gray error among those that meet the peak and the contrast. */
-void pxc_register_search(const pxc_ladder *ladder, pxc_registers given, pxc_response response,
-                         pxc_gray_goal goal, pxc_search_result *result);
+ * rms gray error among those that meet the peak and the contrast. A large split table takes
+ * minutes, so it returns false as soon as *cancelled, which may be NULL, is set. */
+bool pxc_register_search(const pxc_ladder *ladder, pxc_registers given, pxc_response response,
+                         pxc_gray_goal goal, const atomic_bool *cancelled,
+                         pxc_search_result *result);
 
 /* How well the luminances of all grays follow a goal. */
 typedef struct {

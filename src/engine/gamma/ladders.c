@@ -80,12 +80,13 @@ static bool respond(void *context, size_t index, pxc_simulator *simulator, pxc_e
 
 static bool search(void *context, size_t index, pxc_simulator *simulator, pxc_error *error)
 {
-    (void)simulator, (void)error;
     const responses *self = context;
     pxc_ladder_design *design = &self->ladders->designs.at[index];
     const pxc_response response = {self->volts, self->luminances[design->colour], RESPONSE_POINTS};
-    pxc_register_search(&design->choice->ladder, design->choice->registers, response,
-                        pxc_ladders_goal(self->ladders, design->colour), &design->search);
+    if (!pxc_register_search(&design->choice->ladder, design->choice->registers, response,
+                             pxc_ladders_goal(self->ladders, design->colour),
+                             simulator->process.limits.cancelled, &design->search))
+        return pxc_fail(error, PXC_INTERRUPTED, "interrupted");
     design->registers = design->search.best;
     return true;
 }
@@ -290,7 +291,7 @@ static bool run_monte_carlo(const pxc_ladders *self, pxc_ladder_design *design, 
     design->drawn = PXC_NEW(arena, pxc_drawn_ladder, self->samples);
     design->dnl_rms = PXC_NEW(arena, double, self->levels);
     design->inl_rms = PXC_NEW(arena, double, self->levels);
-    g_autofree double *volts = g_new(double, self->levels *BATCH);
+    g_autofree double *volts = g_new(double, (self->levels * BATCH));
     for (batch work = {self, design, 0, volts}; work.first < self->samples; work.first += BATCH) {
         const size_t count = MIN(self->samples - work.first, BATCH);
         if (!pxc_pool_run(pool, "drawing ladders", count, draw, &work, error))

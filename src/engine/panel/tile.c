@@ -82,11 +82,12 @@ pxc_tile *pxc_tile_new(const pxc_model *model)
     pxc_tile *self = PXC_NEW(arena, pxc_tile, 1);
     pxc_plan *plan = PXC_NEW(arena, pxc_plan, 1);
     *plan = *panel->plan;
-    *self = (pxc_tile){.model = model,
-                       .arena = arena,
-                       .chain = model->controller->chain,
-                       .is_fixed = PXC_NEW(arena, bool, plan->steps.count),
-                       .inputs = PXC_NEW(arena, double, (size_t)PXC_TILE *PXC_SURFACE_MAX_INPUTS)};
+    *self =
+        (pxc_tile){.model = model,
+                   .arena = arena,
+                   .chain = model->controller->chain,
+                   .is_fixed = PXC_NEW(arena, bool, plan->steps.count),
+                   .inputs = PXC_NEW(arena, double, ((size_t)PXC_TILE * PXC_SURFACE_MAX_INPUTS))};
     self->chain.plan = plan;
     plan->steps.at = copy_of(self, plan->steps.at, plan->steps.count * sizeof(pxc_step));
     for (size_t i = 0; i < PXC_TILE; i++)
