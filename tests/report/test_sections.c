@@ -34,12 +34,14 @@ TEST(a_constant_outside_its_spec_is_not_infinite)
 TEST(a_nominal_sample_without_a_result_is_among_the_failures)
 {
     /* Only a p of exactly 0 leaves the ramp flat. */
-    write_file("ramp.cir", "A ramp\n.param p=0 least=1\nvin in 0 pwl(0 0 2 {least+abs(p)*1000})\n"
-                           "r1 in 0 1k\n.tran 0.5 2\n.meas tran t when v(in)=1m\n");
+    write_file("ramp.cir",
+               "A ramp\n.param p=0 least=1\nvin in 0 pwl(0 0 2 {least+min(abs(p)*1e6,1)})\n"
+               "r1 in 0 1k\n.tran 0.5 2\n.meas tran t when v(in)=0.5\n");
     write_file("study.yaml", "netlist: ramp.cir\nsamples: 3\nrepeats: 0\nvary: {p: {sigma: 1}}\n"
                              "corners: {sound: {}, flat: {least: 0}}\n");
     shell("pixchar run study.yaml -j 1 -o out");
     const char *report = read_file("out/report.html");
+    assert_false(exists("out/failures.csv"));
     assert_contains(report, "The nominal sample has no result at corner flat");
     assert_null(strstr(report, "Every simulation gave a result"));
 }
