@@ -115,6 +115,13 @@ static void use_point(char *text, char decimal)
     *to = '\0';
 }
 
+/* Alone, these letters are SPICE's before they are farads, metres or kelvin. */
+static bool is_scale_suffix(const char *rest)
+{
+    rest += strspn(rest, " ");
+    return *rest && !rest[1] && strchr("fmk", g_ascii_tolower(*rest));
+}
+
 bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *value)
 {
     spelling number = tidy(cell);
@@ -134,6 +141,9 @@ bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *valu
     const bool scaled = unit.base && (unit.scale != 1 || unit.offset != 0);
     const bool agrees = has_unit && unit.base && strcmp(own.base, unit.base) == 0;
     const bool lone_letter = !rest[1] && g_ascii_isalpha(*rest);
+    /* Else "90 s" under "(h)" would be 90 hours. */
+    if (has_unit && unit.base && !agrees && !is_scale_suffix(rest))
+        return false;
     if (!scaled && (!agrees || lone_letter) && pxc_number_parse(number.text, value))
         return true;
     *rest = '\0';

@@ -149,6 +149,20 @@ TEST(faults_are_named_with_their_line)
                     "t.csv:4: column i: \"5m\" is not a number in the unit of its header");
 }
 
+TEST(a_cell_in_a_unit_that_its_header_contradicts_is_no_number)
+{
+    static const char *const wrong[] = {"x,t (h)\na,1\nb,90 s\n", "x,t (s)\na,1\nb,2h\n",
+                                        "x,t (V)\na,1\nb,5 mA\n"};
+    for (size_t i = 0; i < G_N_ELEMENTS(wrong); i++) {
+        const pxc_table *table = table_of(wrong[i]);
+        assert_false(pxc_table_require_numbers(table, pxc_table_find(table, "t"), &error));
+        assert_contains(error.message, "is not a number in the unit of its header");
+    }
+    const pxc_table *table = table_of("x,t (V)\na,5 m\nb,2k\nc,3 mV\n");
+    assert_true(value(table, "t", 0) == 5e-3 && value(table, "t", 1) == 2e3);
+    assert_true(value(table, "t", 2) == 3e-3);
+}
+
 TEST(the_reading_is_described)
 {
     assert_string_equal(
@@ -191,5 +205,7 @@ TEST(units_have_their_size)
 RUN_TESTS(CASE(every_way_to_save_a_table_gives_the_same_numbers),
           CASE(random_tables_come_back_exactly), CASE(any_text_is_read_or_refused),
           CASE(a_row_of_only_a_name_is_a_row), CASE(ambiguous_numbers_are_refused_until_declared),
-          CASE(faults_are_named_with_their_line), CASE(the_reading_is_described),
-          CASE(curves_need_no_header_and_may_have_several), CASE(units_have_their_size))
+          CASE(faults_are_named_with_their_line),
+          CASE(a_cell_in_a_unit_that_its_header_contradicts_is_no_number),
+          CASE(the_reading_is_described), CASE(curves_need_no_header_and_may_have_several),
+          CASE(units_have_their_size))
