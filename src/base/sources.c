@@ -15,24 +15,34 @@ pxc_sources *pxc_sources_new(pxc_arena *arena)
     sources->arena = arena;
     sources->by_name = pxc_arena_map(arena);
     sources->parsed = pxc_arena_map(arena);
+    sources->folders = pxc_arena_map(arena);
     return sources;
 }
 
 /* Takes out "." and "folder/..". Only for names: through a link the result may be another file. */
 static const char *tidy(pxc_arena *arena, const char *path)
 {
-    g_auto(GStrv) parts = g_strsplit(path, "/", -1);
-    g_autoptr(GPtrArray) kept = g_ptr_array_new();
-    for (char **part = parts; *part; part++) {
-        const bool can_climb = kept->len && strcmp(kept->pdata[kept->len - 1], "..") != 0;
-        if (strcmp(*part, "..") == 0 && can_climb)
-            g_ptr_array_remove_index(kept, kept->len - 1);
-        else if (**part && strcmp(*part, ".") != 0)
-            g_ptr_array_add(kept, *part);
+    g_autofree char *out = g_strdup(path);
+    char *const start = out + (*path == '/');
+    char *to = start;
+    size_t folders = 0; /* that a ".." would take out */
+    for (const char *part = path, *end = NULL; *part; part = end + (*end == '/')) {
+        end = strchrnul(part, '/');
+        const size_t length = (size_t)(end - part);
+        const bool climbs = length == 2 && part[0] == '.' && part[1] == '.';
+        if (climbs && folders) {
+            folders--;
+            do
+                to--;
+            while (to > start && *to != '/');
+        } else if (length > 1 || (length && *part != '.')) {
+            folders += !climbs;
+            if (to > start)
+                *to++ = '/';
+            to = mempcpy(to, part, length);
+        }
     }
-    g_ptr_array_add(kept, NULL);
-    g_autofree char *joined = g_strjoinv("/", (char **)kept->pdata);
-    return pxc_arena_printf(arena, "%s%s", *path == '/' ? "/" : "", joined);
+    return pxc_arena_strndup(arena, out, (size_t)(to - out));
 }
 
 /* How much of the path's start is "~", "$NAME" or "${NAME}", as a folder of its own. */
@@ -80,38 +90,46 @@ static const char *read_regular(pxc_arena *arena, int file, pxc_source *source)
     return got < 0 ? g_strerror(errno) : NULL;
 }
 
-/* The one entry of a folder that has this name in other letters, or else the name itself. */
-static char *entry_like(const char *folder, const char *name)
+/* Maps each name in lower case to the entry that has it, or to NULL if several do. */
+static GHashTable *list_folder(pxc_sources *sources, const char *folder)
 {
+    GHashTable *listing = g_hash_table_lookup(sources->folders, folder);
+    if (listing)
+        return listing;
+    pxc_arena *arena = sources->arena;
+    listing = pxc_arena_map(arena);
+    g_hash_table_insert(sources->folders, pxc_arena_strdup(arena, folder), listing);
     g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
-    g_autofree char *found = NULL;
-    size_t count = 0;
-    for (const char *entry; entries && (entry = g_dir_read_name(entries));)
-        if (g_ascii_strcasecmp(entry, name) == 0 && count++ == 0)
-            found = g_strdup(entry);
-    return g_strdup(count == 1 ? found : name);
+    for (const char *entry; entries && (entry = g_dir_read_name(entries));) {
+        char *lower = pxc_arena_lowercase(arena, entry);
+        const bool taken = g_hash_table_contains(listing, lower);
+        g_hash_table_insert(listing, lower, taken ? NULL : pxc_arena_strdup(arena, entry));
+    }
+    return listing;
 }
 
-static const char *in_its_own_letters(pxc_arena *arena, const char *path)
+static const char *in_its_own_letters(pxc_sources *sources, const char *path)
 {
     g_auto(GStrv) parts = g_strsplit(path, "/", -1);
     g_autoptr(GString) found = g_string_new(NULL);
     for (char **part = parts; *part; part++) {
-        g_autofree char *entry = entry_like(found->len ? found->str : ".", *part);
-        g_string_append_printf(found, "%s%s", entry, part[1] ? "/" : "");
+        g_autofree char *lower = g_ascii_strdown(*part, -1);
+        const char *entry =
+            g_hash_table_lookup(list_folder(sources, found->len ? found->str : "."), lower);
+        g_string_append_printf(found, "%s%s", entry ? entry : *part, part[1] ? "/" : "");
     }
-    return pxc_arena_strdup(arena, found->str);
+    return pxc_arena_strdup(sources->arena, found->str);
 }
 
-static const char *read_disk(pxc_arena *arena, pxc_source *source, bool is_named_in_a_file)
+static const char *read_disk(pxc_sources *sources, pxc_source *source, bool is_named_in_a_file)
 {
     if (is_named_in_a_file && access(source->path, F_OK) != 0 && errno == ENOENT)
-        source->path = in_its_own_letters(arena, source->path);
+        source->path = in_its_own_letters(sources, source->path);
     /* Without O_NONBLOCK, opening a named pipe would wait for ever. */
     const int file = open(source->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file < 0)
         return g_strerror(errno);
-    const char *cause = read_regular(arena, file, source);
+    const char *cause = read_regular(sources->arena, file, source);
     close(file);
     return cause;
 }
@@ -120,6 +138,16 @@ static void add(pxc_sources *sources, pxc_source *source)
 {
     PXC_PUSH(sources->arena, sources->files, source);
     g_hash_table_insert(sources->by_name, (char *)source->name, source);
+}
+
+/* Two paths that tidy() makes one name are two files if ".." climbs out of a link. */
+static bool are_two_files(const char *path, const char *other_path)
+{
+    struct stat one;
+    struct stat other;
+    return strcmp(path, other_path) != 0 && stat(path, &one) == 0 &&
+           stat(other_path, &other) == 0 &&
+           (one.st_dev != other.st_dev || one.st_ino != other.st_ino);
 }
 
 static pxc_source *find_or_read(pxc_sources *sources, pxc_place from, const char *path,
@@ -133,16 +161,22 @@ static pxc_source *find_or_read(pxc_sources *sources, pxc_place from, const char
     wanted.shown = tidy(arena, wanted.path);
     if (from.source)
         wanted.name = tidy(arena, beside(arena, from.source->name, path));
-    else if (sources->files.count && !sources->stored)
+    else if (sources->files.count)
         wanted.name = wanted.shown;
     else
-        wanted.name = sources->stored ? wanted.shown
-                                      : pxc_arena_adopt(arena, g_path_get_basename(path), g_free);
+        wanted.name = pxc_arena_adopt(arena, g_path_get_basename(path), g_free);
     pxc_source *source = g_hash_table_lookup(sources->by_name, wanted.name);
-    if (source)
+    if (source && (sources->stored || !are_two_files(source->path, wanted.path)))
         return source;
+    if (source) {
+        pxc_fail_at(error, from,
+                    "%s and %s are two files, which a run would keep under one name; write the "
+                    "path of one in full, and through no link",
+                    wanted.path, source->path);
+        return NULL;
+    }
     const char *cause =
-        sources->stored ? "the run does not hold it" : read_disk(arena, &wanted, from.source);
+        sources->stored ? "the run does not hold it" : read_disk(sources, &wanted, from.source);
     if (cause) {
         pxc_fail_at(error, from, "cannot read %s: %s", wanted.shown, cause);
         return NULL;

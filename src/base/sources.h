@@ -18,8 +18,9 @@ typedef struct {
     pxc_arena *arena;
     PXC_LIST(pxc_source *) files;
     GHashTable *by_name;
-    GHashTable *parsed; /* by name: what the netlist reader made of a file, to do that once */
-    bool stored;        /* the disk is not read */
+    GHashTable *parsed;  /* by name: what the netlist reader made of a file, to do that once */
+    GHashTable *folders; /* the entries of those searched for a name in other letters */
+    bool stored;         /* the disk is not read */
 } pxc_sources;
 
 /* The arena owns the set and its files. */

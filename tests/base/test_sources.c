@@ -31,6 +31,8 @@ TEST(one_stray_byte_leaves_the_rest_utf8)
 {
     static const char mixed[] = "* 25 \xb0\nc1 a 0 1\xc2\xb5\n";
     assert_string_equal(decode(mixed, sizeof mixed - 1), "* 25 \xc2\xb0\nc1 a 0 1\xc2\xb5\n");
+    static const char last[] = "\xc2\xb5\na \x93 b";
+    assert_string_equal(decode(last, sizeof last - 1), "\xc2\xb5\na \xe2\x80\x9c b");
 }
 
 TEST(binary_data_is_no_text)
@@ -58,6 +60,34 @@ TEST(a_file_is_found_beside_the_one_that_names_it_and_read_once)
     assert_contains(error.message, "over the limit of 128 MiB");
 }
 
+TEST(two_files_that_a_link_gives_one_name_are_not_taken_for_each_other)
+{
+    write_file("top.cir", "top");
+    write_file("common.lib", "ours");
+    write_file("pdk/common.lib", "theirs");
+    shell("mkdir pdk/models && ln -s pdk/models kit");
+    pxc_error error;
+    pxc_sources *sources = pxc_sources_new(test_arena());
+    const pxc_place top = {pxc_sources_read(sources, (pxc_place){0}, "top.cir", &error), 1};
+    assert_string_equal(pxc_sources_read(sources, top, "kit/../common.lib", &error)->text,
+                        "theirs");
+    assert_null(pxc_sources_read(sources, top, "common.lib", &error));
+    assert_contains(error.message, "common.lib and kit/../common.lib are two files");
+}
+
+TEST(names_lose_their_detours)
+{
+    static const char *const cases[][2] = {{"./a//b/", "a/b"},      {"a/b/../../c", "c"},
+                                           {"a/../../c", "../c"},   {"../../a/../c", "../../c"},
+                                           {"/a/./b/../c", "/a/c"}, {"/a/../.c/..d", "/.c/..d"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        pxc_error error;
+        pxc_sources *sources = pxc_sources_new(test_arena());
+        pxc_sources_add_stored(sources, cases[i][1], "", 0);
+        assert_non_null(pxc_sources_read(sources, (pxc_place){0}, cases[i][0], &error));
+    }
+}
+
 TEST(stored_sources_never_read_the_disk)
 {
     write_file("other.lib", "on disk");
@@ -81,4 +111,6 @@ TEST(slips_find_their_word)
 RUN_TESTS(CASE(every_encoding_gives_the_same_text), CASE(one_stray_byte_leaves_the_rest_utf8),
           CASE(binary_data_is_no_text),
           CASE(a_file_is_found_beside_the_one_that_names_it_and_read_once),
-          CASE(stored_sources_never_read_the_disk), CASE(slips_find_their_word))
+          CASE(two_files_that_a_link_gives_one_name_are_not_taken_for_each_other),
+          CASE(names_lose_their_detours), CASE(stored_sources_never_read_the_disk),
+          CASE(slips_find_their_word))
