@@ -56,13 +56,17 @@ static const char *scan_scaled(const char *text, bool allow_space, double *value
     end += allow_space ? strspn(end, " ") : 0;
     const bool mil = g_ascii_strncasecmp(end, "mil", 3) == 0;
     end += mil ? 3 : 0;
+    const char first = g_ascii_tolower(*end);
     for (size_t i = 0; !mil && i < G_N_ELEMENTS(suffixes); i++) {
-        if (g_ascii_strncasecmp(end, suffixes[i].text, strlen(suffixes[i].text)) == 0) {
+        if (first == suffixes[i].text[0] &&
+            g_ascii_strncasecmp(end, suffixes[i].text, strlen(suffixes[i].text)) == 0) {
             exponent += suffixes[i].exponent;
             end += strlen(suffixes[i].text);
             break;
         }
     }
+    if (!value)
+        return end;
     /* One conversion of the whole, so that 700f is the same double as 7e-13. */
     char joined[LONGEST_MANTISSA + 32];
     snprintf(joined, sizeof joined, "%.*se%ld", (int)length, text, exponent);

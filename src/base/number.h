@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 /* Reads a number with an optional scale suffix and unit letters from the start of text.
- * Returns how many bytes it took, or 0. */
+ * Returns how many bytes it took, or 0. With NULL for value, it is several times faster. */
 size_t pxc_number_scan(const char *text, double *value);
 
 /* Reads text that is one finite number, such as "700f" or "20 pF". Refuses what ngspice would

@@ -27,35 +27,64 @@ static const char *detect_encoding(const char *bytes, size_t size)
     return g_utf8_validate_len(bytes, size, NULL) ? "UTF-8" : "WINDOWS-1252";
 }
 
+/* Padded, so that one copy of a fixed size serves every letter. */
+typedef struct {
+    char bytes[3];
+    unsigned char length;
+} utf8_letter;
+
+static void spell_windows_letters(utf8_letter letters[256])
+{
+    for (size_t i = 0; i < 256; i++) {
+        gunichar letter = (gunichar)i;
+        if (i >= 0x80 && i < 0xa0) { /* where Windows-1252 is not ISO-8859-1 */
+            const char byte = (char)i;
+            g_autofree char *spelt = g_convert(&byte, 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
+            letter = spelt ? g_utf8_get_char(spelt) : '?';
+        }
+        char bytes[6] = "";
+        letters[i].length = (unsigned char)g_unichar_to_utf8(letter, bytes);
+        memcpy(letters[i].bytes, bytes, sizeof letters[i].bytes);
+    }
+}
+
 /* Line by line, since a file that two programs have edited may be UTF-8 in part. Returns NULL if a
  * line holds a zero. */
 static char *decode_windows(const char *bytes, size_t size, gsize *length)
 {
     if (memchr(bytes, '\0', size))
         return NULL;
-    /* Where Windows-1252 is not ISO-8859-1. */
-    gunichar differing[32];
-    for (size_t i = 0; i < G_N_ELEMENTS(differing); i++) {
-        const char byte = (char)(0x80 + i);
-        g_autofree char *letter = g_convert(&byte, 1, "UTF-8", "WINDOWS-1252", NULL, NULL, NULL);
-        differing[i] = letter ? g_utf8_get_char(letter) : '?';
-    }
-    GString *text = g_string_sized_new(size);
-    for (size_t start = 0, end = 0; start < size; start = end) {
-        const char *line_end = memchr(bytes + start, '\n', size - start);
-        end = line_end ? (size_t)(line_end - bytes) + 1 : size;
-        if (g_utf8_validate_len(bytes + start, end - start, NULL)) {
-            g_string_append_len(text, bytes + start, (gssize)(end - start));
-            continue;
-        }
-        for (size_t i = start; i < end; i++) {
-            const guchar byte = (guchar)bytes[i];
-            g_string_append_unichar(text,
-                                    byte >= 0x80 && byte < 0xa0 ? differing[byte - 0x80] : byte);
+    utf8_letter letters[256];
+    spell_windows_letters(letters);
+    char *text = g_malloc_n(size + 1, sizeof letters->bytes);
+    char *to = text;
+    const char *const end = bytes + size;
+    for (const char *from = bytes, *stray = NULL; from < end;) {
+        const bool valid = g_utf8_validate_len(from, (gsize)(end - from), &stray);
+        while (!valid && stray > from && stray[-1] != '\n')
+            stray--;
+        to = mempcpy(to, from, (size_t)(stray - from));
+        for (from = stray; from < end && *from != '\n'; from++) {
+            const utf8_letter *letter = &letters[(unsigned char)*from];
+            memcpy(to, letter->bytes, sizeof letter->bytes);
+            to += letter->length;
         }
     }
-    *length = text->len;
-    return g_string_free(text, FALSE);
+    *to = '\0';
+    *length = (gsize)(to - text);
+    return g_realloc(text, *length + 1);
+}
+
+static void unify_line_ends(char *text)
+{
+    char *to = strchrnul(text, '\r');
+    for (const char *from = to; *from; from++) {
+        if (*from != '\r')
+            *to++ = *from;
+        else if (from[from[1] == '\r' ? 2 : 1] != '\n')
+            *to++ = '\n';
+    }
+    *to = '\0';
 }
 
 char *pxc_text_decode(pxc_arena *arena, const char *bytes, size_t size, const char **encoding)
@@ -68,18 +97,11 @@ char *pxc_text_decode(pxc_arena *arena, const char *bytes, size_t size, const ch
                      : g_convert(bytes, (gssize)size, "UTF-8", *encoding, NULL, &length, NULL);
     if (!pxc_arena_adopt(arena, text, g_free) || strlen(text) != length)
         return NULL;
-    const char *from = text;
-    while (g_str_has_prefix(from, "\xef\xbb\xbf"))
-        from += 3;
-    char *to = text;
-    for (; *from; from++) {
-        if (*from == '\r' && from[from[1] == '\r' ? 2 : 1] == '\n')
-            continue;
-        if (*from == '\x1a' && !from[1]) /* the end-of-file mark of DOS */
-            break;
-        *to++ = (char)(*from == '\r' ? '\n' : *from);
-    }
-    *to = '\0';
+    if (length && text[length - 1] == '\x1a') /* the end-of-file mark of DOS */
+        text[length - 1] = '\0';
+    while (strncmp(text, "\xef\xbb\xbf", 3) == 0)
+        text += 3;
+    unify_line_ends(text);
     return text;
 }
 
@@ -111,7 +133,8 @@ const char *pxc_text_nearest(const char *wrong, pxc_names known)
     size_t to_beat = length <= 4 ? 2 : 3;
     PXC_EACH (name, known) {
         const size_t name_length = strlen(*name);
-        if (length > LONGEST_COMPARED || name_length > LONGEST_COMPARED)
+        const size_t longer = MAX(length, name_length);
+        if (longer > LONGEST_COMPARED || longer - MIN(length, name_length) >= to_beat)
             continue;
         const size_t edits = distance(wrong, length, *name, name_length);
         if (edits < to_beat && edits < length) {

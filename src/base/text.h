@@ -1,3 +1,4 @@
+/* Text as users give it: its encodings, its names and their slips. */
 #pragma once
 
 #include "base/arena.h"

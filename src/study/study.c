@@ -150,7 +150,7 @@ pxc_study *pxc_study_load(pxc_sources *sources, const char *path, pxc_names over
 {
     pxc_arena *arena = sources->arena;
     pxc_study *study = PXC_NEW(arena, pxc_study, 1);
-    *study = (pxc_study){.arena = arena, .sources = sources};
+    *study = (pxc_study){.arena = arena, .sources = sources, .noted = pxc_arena_map(arena)};
     study->file = pxc_sources_read(sources, (pxc_place){0}, path, error);
     study->root = study->file ? read_with_bases(sources, study->file, &(lineage){0}, error) : NULL;
     if (!study->root)
@@ -174,6 +174,9 @@ void pxc_study_note(pxc_study *study, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *note = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    if (pxc_names_find(study->notes, note) == PXC_NONE)
-        PXC_PUSH(study->arena, study->notes, pxc_arena_strdup(study->arena, note));
+    if (g_hash_table_contains(study->noted, note))
+        return;
+    char *kept = pxc_arena_strdup(study->arena, note);
+    g_hash_table_add(study->noted, kept);
+    PXC_PUSH(study->arena, study->notes, kept);
 }

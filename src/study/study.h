@@ -17,6 +17,7 @@ typedef struct {
     const char *name;  /* the file's name without its ending */
     const char *title; /* for reports */
     pxc_names notes;   /* what the user should know of how the input was read */
+    GHashTable *noted; /* the same, as a set */
 } pxc_study;
 
 /* The arena of sources owns the study. */
