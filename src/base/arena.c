@@ -117,6 +117,11 @@ GHashTable *pxc_arena_map(pxc_arena *arena)
                            (GDestroyNotify)g_hash_table_unref);
 }
 
+GHashTable *pxc_arena_address_map(pxc_arena *arena)
+{
+    return pxc_arena_adopt(arena, g_hash_table_new(NULL, NULL), (GDestroyNotify)g_hash_table_unref);
+}
+
 size_t pxc_names_find(pxc_names names, const char *name)
 {
     for (size_t i = 0; i < names.count; i++)

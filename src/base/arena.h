@@ -25,6 +25,9 @@ void *pxc_arena_adopt(pxc_arena *arena, void *object, GDestroyNotify destroy);
 /* A map from strings to pointers that lives as long as the arena. It copies neither. */
 GHashTable *pxc_arena_map(pxc_arena *arena);
 
+/* The same with addresses for keys. */
+GHashTable *pxc_arena_address_map(pxc_arena *arena);
+
 /* For PXC_PUSH: returns items, moved if need be, with room for one more. */
 void *pxc_arena_grow(pxc_arena *arena, void *items, size_t count, size_t size);
 

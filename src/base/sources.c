@@ -27,7 +27,8 @@ static const char *tidy(pxc_arena *arena, const char *path)
     char *to = start;
     size_t folders = 0; /* that a ".." would take out */
     for (const char *part = path, *end = NULL; *part; part = end + (*end == '/')) {
-        end = strchrnul(part, '/');
+        for (end = part; *end && *end != '/';)
+            end++;
         const size_t length = (size_t)(end - part);
         const bool climbs = length == 2 && part[0] == '.' && part[1] == '.';
         if (climbs && folders) {
@@ -153,18 +154,18 @@ static bool are_two_files(const char *path, const char *other_path)
 static pxc_source *find_or_read(pxc_sources *sources, pxc_place from, const char *path,
                                 pxc_error *error)
 {
-    pxc_arena *arena = sources->arena;
+    g_autoptr(pxc_arena) scratch = pxc_arena_new();
     if (from.source)
-        path = g_strdelimit(pxc_arena_strdup(arena, path), "\\", '/');
-    pxc_source wanted = {.path = from.source ? beside(arena, from.source->path, expand(arena, path))
-                                             : pxc_arena_strdup(arena, path)};
-    wanted.shown = tidy(arena, wanted.path);
+        path = g_strdelimit(pxc_arena_strdup(scratch, path), "\\", '/');
+    pxc_source wanted = {
+        .path = from.source ? beside(scratch, from.source->path, expand(scratch, path)) : path};
+    wanted.shown = tidy(scratch, wanted.path);
     if (from.source)
-        wanted.name = tidy(arena, beside(arena, from.source->name, path));
+        wanted.name = tidy(scratch, beside(scratch, from.source->name, path));
     else if (sources->files.count)
         wanted.name = wanted.shown;
     else
-        wanted.name = pxc_arena_adopt(arena, g_path_get_basename(path), g_free);
+        wanted.name = pxc_arena_adopt(scratch, g_path_get_basename(path), g_free);
     pxc_source *source = g_hash_table_lookup(sources->by_name, wanted.name);
     if (source && (sources->stored || !are_two_files(source->path, wanted.path)))
         return source;
@@ -181,8 +182,11 @@ static pxc_source *find_or_read(pxc_sources *sources, pxc_place from, const char
         pxc_fail_at(error, from, "cannot read %s: %s", wanted.shown, cause);
         return NULL;
     }
-    source = PXC_NEW(arena, pxc_source, 1);
+    source = PXC_NEW(sources->arena, pxc_source, 1);
     *source = wanted;
+    source->name = pxc_arena_strdup(sources->arena, wanted.name);
+    source->shown = pxc_arena_strdup(sources->arena, wanted.shown);
+    source->path = pxc_arena_strdup(sources->arena, wanted.path);
     add(sources, source);
     return source;
 }

@@ -7,6 +7,11 @@
 
 #include <string.h>
 
+enum {
+    MOST_ANALYSES = 100,
+    MOST_STATEMENTS = 5000
+};
+
 typedef struct {
     pxc_loader *loader;
     pxc_netlist *netlist;
@@ -14,13 +19,16 @@ typedef struct {
     pxc_node *measures; /* the study's */
 } gatherer;
 
+bool pxc_agenda_takes(const pxc_card *card)
+{
+    return card->name[0] == '.' && (pxc_analysis_kind(card->name) ||
+                                    pxc_word_among(card->name, ".meas .measure .print .csparam"));
+}
+
 bool pxc_agenda_add_analysis(pxc_loader *loader, const pxc_netlist *netlist, pxc_agenda *agenda,
                              const pxc_card *card)
 {
     pxc_agenda_item item = {0};
-    if (agenda->items.count == PXC_MAX_ANALYSES)
-        return pxc_fail_at(loader->error, card->place, "over the limit of %d analyses",
-                           PXC_MAX_ANALYSES);
     if (!pxc_analysis_read(loader, netlist, card, &item.analysis))
         return false;
     PXC_PUSH(loader->arena, agenda->items, item);
@@ -41,9 +49,9 @@ static const char *name_after(pxc_arena *arena, const char *expression)
     return pxc_arena_strdup(arena, name->str);
 }
 
-void pxc_agenda_add_printed(pxc_arena *arena, pxc_statements *statements, const pxc_card *card,
-                            const char *text)
+void pxc_agenda_add_printed(pxc_arena *arena, pxc_statements *statements, const pxc_card *card)
 {
+    const char *text = pxc_card_rest(card) + (card->is_command ? 0 : strlen("op "));
     const pxc_card list = {.text = pxc_arena_strndup(arena, text, strcspn(text, ">")), .name = ""};
     const pxc_fields fields = pxc_card_fields(arena, &list);
     for (size_t first = 0, last = 0; first < fields.count; first = ++last) {
@@ -54,11 +62,44 @@ void pxc_agenda_add_printed(pxc_arena *arena, pxc_statements *statements, const 
         const size_t start = fields.at[first].span.start;
         const char *one =
             pxc_arena_strndup(arena, list.text + start, fields.at[last].span.end - start);
-        if (!pxc_word_among(one, "all allv alli col line") &&
-            statements->count < PXC_MAX_STATEMENTS)
+        if (!pxc_word_among(one, "all allv alli col line"))
             PXC_PUSH(arena, *statements,
                      (pxc_statement){PXC_STATEMENT_PRINT, card, name_after(arena, one), one});
     }
+}
+
+static bool prints_measures(const pxc_card *card)
+{
+    return card->is_command
+               ? pxc_card_is(card, "print")
+               : pxc_card_is(card, ".print") && g_str_has_prefix(pxc_card_rest(card), "op ");
+}
+
+bool pxc_agenda_check_size(pxc_loader *loader, pxc_cards cards, pxc_node *bench)
+{
+    const pxc_node *measures = pxc_node_get(bench, "measures");
+    size_t statements = measures ? measures->children.count : 0;
+    if (statements > MOST_STATEMENTS)
+        return pxc_node_fail(measures, loader->error, "over the limit of %d measures and commands",
+                             MOST_STATEMENTS);
+    size_t analyses = 0;
+    PXC_EACH (card, cards) {
+        if (!card->is_command && !pxc_agenda_takes(card))
+            continue;
+        analyses += pxc_analysis_kind(card->name) != NULL;
+        g_autoptr(pxc_arena) scratch = pxc_arena_new();
+        pxc_statements printed = {0};
+        if (prints_measures(card))
+            pxc_agenda_add_printed(scratch, &printed, card);
+        statements += MAX(printed.count, 1);
+        if (analyses > MOST_ANALYSES)
+            return pxc_fail_at(loader->error, card->place, "over the limit of %d analyses",
+                               MOST_ANALYSES);
+        if (statements > MOST_STATEMENTS)
+            return pxc_fail_at(loader->error, card->place,
+                               "over the limit of %d measures and commands", MOST_STATEMENTS);
+    }
+    return true;
 }
 
 static pxc_agenda_item *find_item(const pxc_agenda *agenda, const char *kind)
@@ -186,9 +227,8 @@ static bool add_measure_cards(gatherer *self, pxc_cards orders)
         pxc_agenda_item *point = find_item(self->agenda, "op");
         if (pxc_word_among(card->name, ".meas .measure") && !add_measure(self, card, false))
             return false;
-        if (pxc_card_is(card, ".print") && point && g_str_has_prefix(pxc_card_rest(card), "op "))
-            pxc_agenda_add_printed(self->loader->arena, &point->statements, card,
-                                   pxc_card_rest(card) + strlen("op "));
+        if (point && prints_measures(card))
+            pxc_agenda_add_printed(self->loader->arena, &point->statements, card);
     }
     return true;
 }
@@ -202,9 +242,6 @@ bool pxc_agenda_read(pxc_loader *loader, pxc_netlist *netlist, pxc_cards orders,
     if (!pxc_loader_items(loader, pxc_node_get(bench, "analysis"), &analyses) ||
         !pxc_node_entries(self.measures, &measures, loader->error))
         return false;
-    if (orders.count + measures.count > PXC_MAX_STATEMENTS)
-        return pxc_fail_at(loader->error, (pxc_place){netlist->file, 0},
-                           "over the limit of %d measures and commands", PXC_MAX_STATEMENTS);
     if (!add_analysis_cards(&self, orders) || !pxc_control_read(loader, netlist, orders, agenda))
         return false;
     PXC_EACH (node, analyses)

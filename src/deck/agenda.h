@@ -29,10 +29,12 @@ typedef struct {
     pxc_statements constants; /* defined before any analysis, and known to all */
 } pxc_agenda;
 
-enum {
-    PXC_MAX_ANALYSES = 32,
-    PXC_MAX_STATEMENTS = 5000
-};
+/* Whether a top-level card is an order: an analysis, a measure or what serves one. */
+bool pxc_agenda_takes(const pxc_card *card);
+
+/* Refuses too many analyses, measures and commands, among all of a netlist's cards as they are
+ * written, so that nothing need be built first. */
+bool pxc_agenda_check_size(pxc_loader *loader, pxc_cards cards, pxc_node *bench);
 
 /* Gathers it from the netlist's orders, and from the keys "analysis" and "measures" of bench. */
 bool pxc_agenda_read(pxc_loader *loader, pxc_netlist *netlist, pxc_cards orders, pxc_node *bench,
@@ -41,5 +43,4 @@ bool pxc_agenda_read(pxc_loader *loader, pxc_netlist *netlist, pxc_cards orders,
 /* For the reader of .control blocks. */
 bool pxc_agenda_add_analysis(pxc_loader *loader, const pxc_netlist *netlist, pxc_agenda *agenda,
                              const pxc_card *card);
-void pxc_agenda_add_printed(pxc_arena *arena, pxc_statements *statements, const pxc_card *card,
-                            const char *text);
+void pxc_agenda_add_printed(pxc_arena *arena, pxc_statements *statements, const pxc_card *card);

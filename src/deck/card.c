@@ -2,40 +2,63 @@
 
 #include <string.h>
 
-static const char separators[] = " ,";
-
 /* What word processors, data sheets and LTspice put in, and what ngspice knows it by. */
 static const struct {
-    const char *written, *meant;
+    char written[4], meant[2];
 } spellings[] = {{"\xc2\xb5", "u"},     {"\xce\xbc", "u"},      {"\xc2\xa0", " "},
                  {"\xe2\x80\xaf", " "}, {"\xe2\x88\x92", "-"},  {"\xe2\x80\x93", "-"},
                  {"\xc2\xa7", ""},      {"\xe2\x84\xa6", ""},   {"\xce\xa9", ""},
                  {"\xef\xbb\xbf", ""},  {"\xe2\x80\x8b", ""},   {"\xe2\x80\x98", "'"},
                  {"\xe2\x80\x99", "'"}, {"\xe2\x80\x9c", "\""}, {"\xe2\x80\x9d", "\""}};
 
-/* Returns how many bytes it took. No spelling is longer than what it replaces. */
+/* For a letter beyond ASCII. Returns how many bytes it took. No spelling is longer than what it
+ * replaces. */
 static size_t respell(const char *from, char **to)
 {
-    for (size_t i = 0; (*from & 0x80) && i < G_N_ELEMENTS(spellings); i++) {
-        const size_t length = strlen(spellings[i].written);
-        if (strncmp(from, spellings[i].written, length) == 0) {
-            *to = g_stpcpy(*to, spellings[i].meant);
-            return length;
+    const bool may_start = *from == '\xc2' || *from == '\xce' || *from == '\xe2' || *from == '\xef';
+    for (size_t i = 0; may_start && i < G_N_ELEMENTS(spellings); i++) {
+        const char *written = spellings[i].written;
+        if (from[1] == written[1] && from[0] == written[0] &&
+            (!written[2] || from[2] == written[2])) {
+            if (*spellings[i].meant)
+                *(*to)++ = *spellings[i].meant;
+            return written[2] ? 3 : 2;
         }
     }
-    *(*to)++ = (char)(g_ascii_iscntrl(*from) ? ' ' : g_ascii_tolower(*from));
+    *(*to)++ = *from;
     return 1;
+}
+
+static const char *spell(pxc_arena *arena, const char *written)
+{
+    const char *from = written;
+    while (g_ascii_isprint(*from) && !g_ascii_isupper(*from))
+        from++;
+    if (!*from && (from == written || (*written != ' ' && from[-1] != ' ')))
+        return written;
+    char *text = pxc_arena_strdup(arena, written);
+    char *to = text + (from - written);
+    for (char letter; (letter = *from);) {
+        if (letter & 0x80) {
+            from += respell(from, &to);
+            continue;
+        }
+        *to++ =
+            (char)(g_ascii_iscntrl(letter) ? ' ' : letter + g_ascii_isupper(letter) * ('a' - 'A'));
+        from++;
+    }
+    while (to > text && to[-1] == ' ')
+        to--;
+    *to = '\0';
+    while (*text == ' ')
+        text++;
+    return text;
 }
 
 pxc_card pxc_card_make(pxc_arena *arena, const char *written, pxc_place place)
 {
-    g_autofree char *spelt = g_malloc0(strlen(written) + 1);
-    char *to = spelt;
-    for (const char *from = written; *from;)
-        from += respell(from, &to);
-    const char *text =
-        strcmp(g_strstrip(spelt), written) == 0 ? written : pxc_arena_strdup(arena, spelt);
-    const char *glued = strstr(text, " params:");
+    const char *text = spell(arena, written);
+    const char *glued = strchr(text, ':') ? strstr(text, " params:") : NULL;
     const int stem = glued ? (int)(glued - text) + (int)strlen(" params:") : 0;
     if (glued && text[stem] != ' ')
         text = pxc_arena_printf(arena, "%.*s %s", stem, text, text + stem);
@@ -71,12 +94,26 @@ static bool assigns(const char *text, size_t at)
     return text[at] == '=' && text[at + 1] != '=' && !(at && strchr("=<>!", text[at - 1]));
 }
 
-static size_t word_end(const char *text, size_t at, bool stop_at_equals)
+static bool separates(char letter)
+{
+    return letter == ' ' || letter == ',';
+}
+
+static size_t past_spaces(const char *text, size_t at)
+{
+    while (text[at] == ' ')
+        at++;
+    return at;
+}
+
+static inline size_t word_end(const char *text, size_t at, bool stop_at_equals)
 {
     size_t depth = 0;
     char quote = '\0';
     for (; text[at]; at++) {
         const char letter = text[at];
+        if (g_ascii_isalnum(letter))
+            continue;
         if (quote)
             quote = (char)(letter == quote ? '\0' : quote);
         else if (letter == '\'' || letter == '"')
@@ -85,37 +122,74 @@ static size_t word_end(const char *text, size_t at, bool stop_at_equals)
             depth++;
         else if (letter == ')' || letter == '}')
             depth -= depth > 0;
-        else if (!depth && (strchr(separators, letter) || (stop_at_equals && assigns(text, at))))
+        else if (!depth && (separates(letter) || (stop_at_equals && assigns(text, at))))
             break;
     }
     return at;
 }
 
+typedef struct {
+    bool has_key;
+    pxc_span key, value;
+} field_spans;
+
+/* Moves on from the field in *spans, which is all zero at the start. */
+static inline bool next_field(const char *text, field_spans *spans)
+{
+    size_t at = spans->value.end;
+    while (separates(text[at]))
+        at++;
+    if (!text[at])
+        return false;
+    spans->key = spans->value = (pxc_span){at, word_end(text, at, true)};
+    const size_t next = past_spaces(text, spans->key.end);
+    spans->has_key = assigns(text, next);
+    if (spans->has_key) {
+        spans->value.start = past_spaces(text, next + 1);
+        spans->value.end = word_end(text, spans->value.start, false);
+    }
+    return true;
+}
+
+const char *pxc_card_part(pxc_arena *arena, const pxc_card *card, pxc_span span)
+{
+    return pxc_arena_strndup(arena, card->text + span.start, span.end - span.start);
+}
+
 pxc_fields pxc_card_fields(pxc_arena *arena, const pxc_card *card)
 {
-    const char *text = card->text;
     const bool is_param = pxc_card_is(card, ".param");
     pxc_fields fields = {0};
-    size_t at = 0;
-    while (text[at += strspn(text + at, separators)]) {
-        pxc_field field = {.span = {at, word_end(text, at, true)}};
-        const size_t next = field.span.end + strspn(text + field.span.end, " ");
-        if (assigns(text, next)) {
-            field.key = pxc_arena_strndup(arena, text + at, field.span.end - at);
-            field.span.start = next + 1 + strspn(text + next + 1, " ");
-            field.span.end = word_end(text, field.span.start, false);
-        }
-        at = field.span.end;
+    for (field_spans spans = {0}; next_field(card->text, &spans);) {
         /* In ".param a = 1 + b", a value runs on to the next name. */
-        if (is_param && !field.key && fields.count > 1)
-            fields.at[fields.count - 1].span.end = field.span.end;
+        if (is_param && !spans.has_key && fields.count > 1)
+            fields.at[fields.count - 1].span.end = spans.value.end;
         else
-            PXC_PUSH(arena, fields, field);
+            PXC_PUSH(
+                arena, fields,
+                (pxc_field){.key = spans.has_key ? pxc_card_part(arena, card, spans.key) : NULL,
+                            .span = spans.value});
     }
     PXC_EACH (field, fields)
-        field->value =
-            pxc_arena_strndup(arena, text + field->span.start, field->span.end - field->span.start);
+        field->value = pxc_card_part(arena, card, field->span);
     return fields;
+}
+
+pxc_span pxc_card_subcircuit(const pxc_card *card)
+{
+    static const char keyword[] = "params:";
+    const bool is_header = card->name[0] == '.';
+    field_spans spans = {0};
+    pxc_span last = {0};
+    next_field(card->text, &spans);
+    while (!spans.has_key && next_field(card->text, &spans) && !spans.has_key &&
+           (spans.value.end - spans.value.start != strlen(keyword) ||
+            !g_str_has_prefix(card->text + spans.value.start, keyword))) {
+        last = spans.value;
+        if (is_header)
+            break;
+    }
+    return last;
 }
 
 const pxc_field *pxc_fields_find(pxc_fields fields, const char *key)
@@ -153,16 +227,15 @@ const char *pxc_field_bare(pxc_arena *arena, const pxc_field *field)
     return g_strstrip(bare);
 }
 
-bool pxc_card_is(const pxc_card *card, const char *name)
-{
-    return strcmp(card->name, name) == 0;
-}
-
 bool pxc_word_among(const char *word, const char *words)
 {
-    const size_t length = strlen(word);
-    for (const char *at = words; length && (at = strstr(at, word)); at++)
-        if ((at == words || at[-1] == ' ') && (!at[length] || at[length] == ' '))
-            return !strchr(word, ' ');
-    return false;
+    for (const char *at = words;; at++) {
+        const char *letter = word;
+        for (; *at && *at != ' ' && *at == *letter; at++)
+            letter++;
+        if (!*letter && letter > word && (!*at || *at == ' '))
+            return true;
+        if (!(at = strchr(at, ' ')))
+            return false;
+    }
 }

@@ -3,6 +3,8 @@
 
 #include "base/error.h"
 
+#include <string.h>
+
 /* Byte offsets into a card's text. */
 typedef struct {
     size_t start, end;
@@ -37,6 +39,12 @@ pxc_card *pxc_card_reword(pxc_arena *arena, const pxc_card *card, const char *fo
 /* What follows the card's name. */
 const char *pxc_card_rest(const pxc_card *card);
 
+/* A copy of a part of its text. */
+const char *pxc_card_part(pxc_arena *arena, const pxc_card *card, pxc_span span);
+
+/* The name of the subcircuit that a .subckt card defines or an X card calls; empty if none. */
+pxc_span pxc_card_subcircuit(const pxc_card *card);
+
 /* Field 0 is the card's name. Brackets and quotes keep their contents in one field. */
 pxc_fields pxc_card_fields(pxc_arena *arena, const pxc_card *card);
 
@@ -48,7 +56,15 @@ size_t pxc_fields_positional(pxc_fields fields);
 /* A value without the braces or quotes around it. */
 const char *pxc_field_bare(pxc_arena *arena, const pxc_field *field);
 
-bool pxc_card_is(const pxc_card *card, const char *name);
+static inline bool pxc_card_is(const pxc_card *card, const char *name)
+{
+    return card->name[0] == name[0] && strcmp(card->name, name) == 0;
+}
+
+static inline bool pxc_card_ends_subcircuit(const pxc_card *card)
+{
+    return pxc_card_is(card, ".ends") || pxc_card_is(card, ".eom");
+}
 
 /* Whether word is one of the words, which have single spaces between them. */
 bool pxc_word_among(const char *word, const char *words);

@@ -169,7 +169,7 @@ static bool take_command(control *self, const pxc_card *card)
         return take_change(self, card);
     pxc_statements *statements = self->simulated ? statements_here(self) : NULL;
     if (pxc_card_is(card, "print") && statements && !self->branch_depth)
-        pxc_agenda_add_printed(self->loader->arena, statements, card, pxc_card_rest(card));
+        pxc_agenda_add_printed(self->loader->arena, statements, card);
     else
         follow_structure(self, card);
     return true;

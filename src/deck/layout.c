@@ -34,10 +34,8 @@ static scope *new_scope(pxc_arena *arena, const pxc_block *block)
 {
     scope *made = PXC_NEW(arena, scope, 1);
     made->block = block;
-    made->edits =
-        pxc_arena_adopt(arena, g_hash_table_new(NULL, NULL), (GDestroyNotify)g_hash_table_unref);
-    made->copies =
-        pxc_arena_adopt(arena, g_hash_table_new(NULL, NULL), (GDestroyNotify)g_hash_table_unref);
+    made->edits = pxc_arena_address_map(arena);
+    made->copies = pxc_arena_address_map(arena);
     return made;
 }
 
@@ -62,11 +60,13 @@ static scope *scope_of(builder *self, const pxc_instance *instance)
         return found;
     scope *caller = scope_of(self, instance->parent);
     scope *copy = new_scope(self->arena, instance->subcircuit);
-    const pxc_field *callee = pxc_netlist_callee(pxc_card_fields(self->arena, instance->card));
     copy->name =
-        pxc_arena_printf(self->arena, "%s__%u", callee->value, g_hash_table_size(self->scopes));
+        pxc_arena_printf(self->arena, "%s__%u", copy->block->name, g_hash_table_size(self->scopes));
     g_hash_table_insert(self->scopes, (char *)instance->path, copy);
-    add_edit(self->arena, caller, instance->card, (edit){callee->span, copy->name, PXC_NONE});
+    add_edit(self->arena, caller, instance->card,
+             (edit){pxc_card_subcircuit(instance->card), copy->name, PXC_NONE});
+    add_edit(self->arena, copy, copy->block->header,
+             (edit){pxc_card_subcircuit(copy->block->header), copy->name, PXC_NONE});
     /* The copy stands beside the original, so that it sees the same models. */
     const pxc_instance *host = instance->parent;
     while (host && host->subcircuit != instance->subcircuit->parent)
@@ -151,14 +151,6 @@ pxc_layout pxc_layout_make(const pxc_knobs *knobs, const pxc_timing *timing)
         const char *key =
             left_out ? pxc_arena_printf(arena, " %s=", strrchr(knob->name, '.') + 1) : "";
         add_edit(arena, scope_of(&self, knob->enclosing), knob->card, (edit){knob->span, key, i});
-    }
-    GHashTableIter scopes;
-    gpointer value = NULL;
-    g_hash_table_iter_init(&scopes, self.scopes);
-    while (g_hash_table_iter_next(&scopes, NULL, &value)) {
-        scope *copy = value;
-        add_edit(arena, copy, copy->block->header,
-                 (edit){copy->block->header_fields.at[1].span, copy->name, PXC_NONE});
     }
     write_block(&self, self.top->block, self.top);
     leave_gap(&self, PXC_NONE, NULL);

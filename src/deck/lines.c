@@ -4,39 +4,58 @@
 
 #include <string.h>
 
+#define BLANKS " \t\f\v"
+
 typedef struct {
     pxc_loader *loader;
-    pxc_cards cards;
-    GString *joined;   /* the card so far */
+    bool is_pspice;
+    GArray *cards;
+    char *joined; /* the card so far */
+    size_t length;
     pxc_place place;   /* where it began */
     pxc_place control; /* of the open .control block; no source if there is none */
 } splitter;
 
-static bool starts_with(const char *line, const char *word)
+static bool is_blank(char letter)
 {
-    return g_ascii_strncasecmp(line, word, strlen(word)) == 0;
+    return letter == ' ' || letter == '\t' || letter == '\f' || letter == '\v';
 }
 
-static void cut_comment(const splitter *self, char *line)
+/* For a word that starts with a dot. */
+static bool starts_with(const char *line, const char *word)
 {
+    return *line == '.' && g_ascii_tolower(line[1]) == word[1] &&
+           g_ascii_strncasecmp(line, word, strlen(word)) == 0;
+}
+
+/* For a word that starts with $ or a slash. */
+static bool starts_comment(const splitter *self, const char *line, const char *word)
+{
+    if (*word == '/')
+        return word[1] == '/';
     /* Commands have variables, paths may start with one, and PSpice has nodes like $N_01. */
-    const char *behavior = self->loader->behavior;
     const bool names_a_file = starts_with(line, ".lib") || starts_with(line, ".inc");
-    const bool pspice = behavior && (strstr(behavior, "ps") || strstr(behavior, "lt"));
+    return word[1] <= ' ' || !(self->control.source || self->is_pspice ||
+                               (names_a_file && word[strcspn(word, "/\n" BLANKS)] == '/'));
+}
+
+/* Where a line ends without its comment and the blanks before that. */
+static const char *content_end(const splitter *self, const char *line, const char *end)
+{
     bool quoted = false;
-    for (char *at = line; *at; at++) {
-        quoted ^= *at == '"';
-        if (quoted || !strchr(";$/", *at))
+    const char *at = line;
+    for (; at < end; at++) {
+        if (*at > ';')
             continue;
-        const bool starts_word = at == line || at[-1] == ' ';
-        const bool in_use =
-            *at == '$' && at[1] > ' ' &&
-            (self->control.source || pspice || (names_a_file && at[strcspn(at, "/ ")] == '/'));
-        if (*at == ';' || (starts_word && !in_use && (*at == '$' || at[1] == '/'))) {
-            *at = '\0';
-            return;
-        }
+        quoted ^= *at == '"';
+        if (!quoted &&
+            (*at == ';' || ((*at == '$' || *at == '/') && (at == line || is_blank(at[-1])) &&
+                            starts_comment(self, line, at))))
+            break;
     }
+    while (at > line && is_blank(at[-1]))
+        at--;
+    return at;
 }
 
 bool pxc_lines_fail_too_many(pxc_error *error, pxc_place place)
@@ -47,88 +66,115 @@ bool pxc_lines_fail_too_many(pxc_error *error, pxc_place place)
                        PXC_MAX_NETLIST_LINES, PXC_MAX_FILE_BYTES >> 20);
 }
 
-static void end_card(splitter *self)
+static bool fail_too_long(const splitter *self, pxc_place place)
 {
-    pxc_arena *arena = self->loader->arena;
-    if (!self->joined->len)
-        return;
-    pxc_card card = pxc_card_make(arena, pxc_arena_strdup(arena, self->joined->str), self->place);
-    card.is_command = self->control.source;
-    if (*card.text)
-        PXC_PUSH(arena, self->cards, card);
-    g_string_truncate(self->joined, 0);
+    return pxc_fail_at(self->loader->error, place, "the line is over the limit of %d bytes",
+                       PXC_MAX_LINE_BYTES);
 }
 
-static bool take_line(splitter *self, char *line, pxc_place place)
+static void join(splitter *self, const char *from, const char *end)
 {
-    cut_comment(self, line);
-    if (!*g_strchomp(line) || *line == '*' || (*line == '#' && self->control.source))
+    memcpy(self->joined + self->length, from, (size_t)(end - from));
+    self->length += (size_t)(end - from);
+}
+
+static pxc_card take_joined(splitter *self, pxc_place place)
+{
+    pxc_arena *arena = self->loader->arena;
+    const char *written = pxc_arena_strndup(arena, self->joined, self->length);
+    self->length = 0;
+    return pxc_card_make(arena, written, place);
+}
+
+static bool end_card(splitter *self)
+{
+    if (!self->length)
+        return true;
+    pxc_card card = take_joined(self, self->place);
+    card.is_command = self->control.source;
+    if (*card.text)
+        g_array_append_val(self->cards, card);
+    return ++self->loader->cards_read <= PXC_MAX_NETLIST_LINES ||
+           pxc_lines_fail_too_many(self->loader->error, self->place);
+}
+
+static bool take_line(splitter *self, const char *line, const char *end, pxc_place place)
+{
+    if (*line == '*' || (*line == '#' && self->control.source) ||
+        (end = content_end(self, line, end)) == line)
         return true;
     /* HSPICE continues a line that ends in two backslashes. */
     const bool announced =
-        self->joined->len > 2 && strcmp(self->joined->str + self->joined->len - 2, "\\\\") == 0;
-    if (announced)
-        g_string_truncate(self->joined, self->joined->len - 2);
-    if (self->joined->len && (*line == '+' || announced)) {
-        g_string_append(g_string_append_c(self->joined, ' '), line + (*line == '+'));
+        self->length > 2 && memcmp(self->joined + self->length - 2, "\\\\", 2) == 0;
+    self->length -= announced ? 2 : 0;
+    if (self->length && (*line == '+' || announced)) {
+        line += *line == '+';
+        if (self->length + 1 + (size_t)(end - line) > PXC_MAX_LINE_BYTES)
+            return fail_too_long(self, place);
+        self->joined[self->length++] = ' ';
+        join(self, line, end);
         return true;
     }
-    end_card(self);
-    /* ngspice matches these two by their start. */
-    if (starts_with(line, ".control") || starts_with(line, ".endc")) {
-        self->control = starts_with(line, ".control") ? place : (pxc_place){0};
-        return true;
-    }
-    g_string_assign(self->joined, line);
+    if (!end_card(self))
+        return false;
     self->place = place;
-    return self->cards.count < PXC_MAX_NETLIST_LINES ||
-           pxc_lines_fail_too_many(self->loader->error, place);
+    /* ngspice matches these two by their start. */
+    if (starts_with(line, ".control"))
+        self->control = place;
+    else if (starts_with(line, ".endc"))
+        self->control = (pxc_place){0};
+    else
+        join(self, line, end);
+    return true;
 }
 
 static bool split(splitter *self, const pxc_source *file, pxc_card *title)
 {
-    pxc_arena *arena = self->loader->arena;
-    pxc_error *error = self->loader->error;
-    g_autoptr(GString) buffer = g_string_new(NULL);
-    pxc_place place = {file, 0};
+    pxc_place place = {file, 1};
     for (const char *at = file->text; *at;) {
-        const size_t length = strcspn(at, "\n");
-        const size_t indent = strspn(at, " \t\f\v");
-        const size_t continued =
-            at[indent] == '+' || at[length - !!length] == '\\' ? self->joined->len : 0;
-        place.line++;
-        if (length + continued > PXC_MAX_LINE_BYTES)
-            return pxc_fail_at(error, place, "the line is over the limit of %d bytes",
-                               PXC_MAX_LINE_BYTES);
-        const char *start = at + indent;
-        at += length + (at[length] == '\n');
-        if (length == indent || (*start == '*' && !title))
+        if (*at == '\n' || is_blank(*at)) {
+            place.line += *at++ == '\n';
             continue;
-        g_string_append_len(g_string_truncate(buffer, 0), start, (gssize)(length - indent));
-        g_strdelimit(buffer->str, "\t\f\v", ' ');
+        }
+        const char *line = at;
+        at = strchrnul(line, '\n');
+        if (at - line > PXC_MAX_LINE_BYTES)
+            return fail_too_long(self, place);
         /* No title starts with a dot: the line was meant as a card. */
-        if (title && *start != '.')
-            *title = pxc_card_make(arena, pxc_arena_strdup(arena, buffer->str), place);
-        else if (!take_line(self, buffer->str, place))
+        if (title && *line != '.') {
+            join(self, line, at);
+            *title = take_joined(self, place);
+        } else if (!take_line(self, line, at, place)) {
             return false;
+        }
         title = NULL;
     }
-    end_card(self);
-    return !self->control.source || pxc_fail_at(error, self->control, "this .control has no .endc");
+    return end_card(self) &&
+           (!self->control.source ||
+            pxc_fail_at(self->loader->error, self->control, "this .control has no .endc"));
 }
 
 pxc_names pxc_lines_arguments(pxc_arena *arena, const pxc_card *card)
 {
     pxc_names words = {0};
-    const char *at = card->written + strcspn(card->written, " ");
-    while (*(at += strspn(at, " "))) {
+    const char *at = card->written + strcspn(card->written, BLANKS);
+    while (*(at += strspn(at, BLANKS))) {
         const bool quoted = *at == '"' || *at == '\'';
-        const char end[] = {(char)(quoted ? *at : ' '), '\0'};
-        const size_t length = strcspn(at += quoted, end);
+        const char quote[] = {*at, '\0'};
+        const size_t length = strcspn(at += quoted, quoted ? quote : BLANKS);
         PXC_PUSH(arena, words, pxc_arena_strndup(arena, at, length));
         at += length + (at[length] != '\0');
     }
     return words;
+}
+
+static void keep_outside(pxc_arena *arena, pxc_lines *lines, pxc_cards all, size_t first,
+                         size_t end)
+{
+    if (!lines->outside.at)
+        lines->outside.at = PXC_NEW(arena, pxc_card, all.count);
+    for (size_t i = first; i < end; i++)
+        lines->outside.at[lines->outside.count++] = all.at[i];
 }
 
 /* ".lib NAME" opens a section if an .endl closes it. Else it includes a file, as in LTspice. */
@@ -146,8 +192,7 @@ static bool find_sections(pxc_loader *loader, pxc_cards cards, pxc_lines *lines)
             continue;
         if (opened == PXC_NONE)
             return pxc_fail_at(loader->error, card->place, ".endl without a .lib");
-        for (; taken < opened; taken++)
-            PXC_PUSH(arena, lines->outside, cards.at[taken]);
+        keep_outside(arena, lines, cards, taken, opened);
         pxc_cards *section = PXC_NEW(arena, pxc_cards, 1);
         *section = (pxc_cards){cards.at + opened + 1, i - opened - 1};
         const pxc_field header = {.value = pxc_card_rest(&cards.at[opened])};
@@ -159,28 +204,43 @@ static bool find_sections(pxc_loader *loader, pxc_cards cards, pxc_lines *lines)
         taken = i + 1;
         opened = PXC_NONE;
     }
-    if (!taken)
+    if (taken)
+        keep_outside(arena, lines, cards, taken, cards.count);
+    else
         lines->outside = cards;
-    for (size_t i = taken; taken && i < cards.count; i++)
-        PXC_PUSH(arena, lines->outside, cards.at[i]);
     return true;
+}
+
+bool pxc_lines_have_room(const pxc_loader *loader, size_t bytes, pxc_place from)
+{
+    return loader->bytes_read + bytes <= PXC_MAX_FILE_BYTES ||
+           pxc_lines_fail_too_many(loader->error, from);
 }
 
 const pxc_lines *pxc_lines_read(pxc_loader *loader, const pxc_source *file, bool has_title)
 {
+    pxc_arena *arena = loader->arena;
     GHashTable *parsed = loader->study->sources->parsed;
-    const char *key = pxc_arena_printf(loader->arena, "%d %s %s", has_title,
-                                       loader->behavior ? loader->behavior : "", file->name);
+    const bool is_pspice = pxc_loader_speaks(loader, "ps") || pxc_loader_speaks(loader, "lt");
+    g_autofree char *key =
+        g_strconcat(has_title ? "t" : "-", is_pspice ? "p" : "-", file->name, NULL);
     pxc_lines *lines = g_hash_table_lookup(parsed, key);
     if (lines)
         return lines;
-    lines = PXC_NEW(loader->arena, pxc_lines, 1);
-    lines->sections = pxc_arena_map(loader->arena);
-    g_autoptr(GString) joined = g_string_new(NULL);
-    splitter self = {.loader = loader, .joined = joined};
-    if (!split(&self, file, has_title ? &lines->title : NULL) ||
-        !find_sections(loader, self.cards, lines))
+    const size_t size = strlen(file->text);
+    if (!pxc_lines_have_room(loader, MAX(size, file->size), (pxc_place){file, 0}))
         return NULL;
-    g_hash_table_insert(parsed, (char *)key, lines);
+    loader->bytes_read += MAX(size, file->size);
+    lines = PXC_NEW(arena, pxc_lines, 1);
+    lines->sections = pxc_arena_map(arena);
+    g_autofree char *joined = g_malloc(MIN(size, PXC_MAX_LINE_BYTES) + 1);
+    /* Unlike a list in the arena, this leaves no copies behind as it grows. */
+    GArray *cards = pxc_arena_adopt(arena, g_array_new(FALSE, FALSE, sizeof(pxc_card)),
+                                    (GDestroyNotify)g_array_unref);
+    splitter self = {.loader = loader, .is_pspice = is_pspice, .cards = cards, .joined = joined};
+    if (!split(&self, file, has_title ? &lines->title : NULL) ||
+        !find_sections(loader, (pxc_cards){(pxc_card *)(void *)cards->data, cards->len}, lines))
+        return NULL;
+    g_hash_table_insert(parsed, pxc_arena_strdup(arena, key), lines);
     return lines;
 }

@@ -16,5 +16,8 @@ const pxc_lines *pxc_lines_read(pxc_loader *loader, const pxc_source *file, bool
 /* The words after a card's name, in their own letters and without quotes. */
 pxc_names pxc_lines_arguments(pxc_arena *arena, const pxc_card *card);
 
-/* The error for a netlist with more lines than the limit. */
+/* Whether a further file of that size keeps the netlist within its limit. */
+bool pxc_lines_have_room(const pxc_loader *loader, size_t bytes, pxc_place from);
+
+/* The error for a netlist over the limit on its size. */
 bool pxc_lines_fail_too_many(pxc_error *error, pxc_place place);

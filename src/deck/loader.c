@@ -4,6 +4,11 @@ enum {
     MOST_REMARKS = 24
 };
 
+bool pxc_loader_speaks(const pxc_loader *loader, const char *dialect)
+{
+    return loader->behavior && strstr(loader->behavior, dialect);
+}
+
 G_GNUC_PRINTF(3, 0)
 static const char *remark(pxc_arena *arena, pxc_place place, const char *format, va_list arguments)
 {

@@ -11,7 +11,11 @@ typedef struct {
     const char *behavior; /* ngspice's ngbehavior; NULL for none */
     pxc_names warnings;
     size_t notes;
+    size_t cards_read, bytes_read; /* of the files that it has split, used or not */
 } pxc_loader;
+
+/* Whether the ngbehavior has this dialect, such as "ps". */
+bool pxc_loader_speaks(const pxc_loader *loader, const char *dialect);
 
 /* A note says how something was read. A warning says that a result may not be what was meant.
  * Each kind stops after a screenful. */

@@ -24,12 +24,6 @@ typedef struct {
     bool scripted;
 } planner;
 
-bool pxc_measures_take(const pxc_card *card)
-{
-    return card->name[0] == '.' && (pxc_analysis_kind(card->name) ||
-                                    pxc_word_among(card->name, ".meas .measure .print .csparam"));
-}
-
 /* The text as an expression that is known before the simulation; or NULL. */
 static const char *known_beforehand(const planner *self, const pxc_card *card, const char *text)
 {

@@ -1,9 +1,9 @@
 #include "deck/netlist.h"
 
-#include "base/limits.h"
-#include "base/text.h"
+#include "deck/agenda.h"
 #include "deck/instances.h"
 #include "deck/measures.h"
+#include "deck/outline.h"
 #include "deck/parasitics.h"
 #include "deck/prune.h"
 #include "deck/values.h"
@@ -11,16 +11,11 @@
 
 #include <string.h>
 
-/* With these, a netlist within the limits on its size fits into 1 GiB. */
-enum {
-    MOST_SUBCIRCUITS = 100000,
-    MOST_PARAMETERS = 500000
-};
-
 typedef struct {
     pxc_loader *loader;
     pxc_netlist *netlist;
     pxc_reading reading;
+    pxc_block **blocks; /* that each card opens or calls */
     size_t next;
     pxc_cards orders;   /* analyses, measures and commands, in their order */
     GHashTable *models; /* of the top level: name to card */
@@ -70,7 +65,7 @@ static void add_params(builder *self, pxc_block *block, pxc_item item)
     const bool several = !block->parent && strchr(card->text, '=') != strrchr(card->text, '=');
     const pxc_fields fields = several ? pxc_card_fields(arena, card) : (pxc_fields){0};
     if (fields.count < 3 || !fields.at[1].key) {
-        index_params(self, block, (pxc_item){card, NULL, item.conditional});
+        index_params(self, block, (pxc_item){.card = card, .conditional = item.conditional});
         return;
     }
     for (size_t i = 1; i < fields.count; i++) {
@@ -109,7 +104,7 @@ static void add_device(pxc_arena *arena, pxc_block *block, pxc_item item)
     if (!parts.count)
         PXC_PUSH(arena, block->items, item);
     PXC_EACH (part, parts)
-        PXC_PUSH(arena, block->items, (pxc_item){part, NULL, item.conditional});
+        PXC_PUSH(arena, block->items, (pxc_item){.card = part, .conditional = item.conditional});
 }
 
 static bool add_card(builder *self, pxc_block *block, pxc_item item)
@@ -117,7 +112,7 @@ static bool add_card(builder *self, pxc_block *block, pxc_item item)
     pxc_loader *loader = self->loader;
     const pxc_card *card = item.card;
     const bool is_option = pxc_word_among(card->name, ".opt .option .options .temp");
-    const bool is_order = card->is_command || (!block->parent && pxc_measures_take(card));
+    const bool is_order = card->is_command || (!block->parent && pxc_agenda_takes(card));
     if ((is_order || is_option) && item.conditional)
         return pxc_fail_at(loader->error, card->place, "%s cannot stand within an .if", card->name);
     if (is_order)
@@ -139,90 +134,51 @@ static bool add_card(builder *self, pxc_block *block, pxc_item item)
     return true;
 }
 
-static bool read_block(builder *self, pxc_block *block, size_t depth);
+static bool read_block(builder *self, pxc_block *block);
 
-static bool add_subcircuit(builder *self, pxc_block *block, pxc_item item, size_t depth)
+static bool add_subcircuit(builder *self, pxc_block *block, pxc_item item, pxc_block *inner)
 {
     pxc_loader *loader = self->loader;
-    const pxc_card *card = item.card;
-    pxc_block *inner = PXC_NEW(loader->arena, pxc_block, 1);
-    *inner = (pxc_block){
-        .parent = block, .header = card, .header_fields = pxc_card_fields(loader->arena, card)};
-    if (pxc_fields_positional(inner->header_fields) < 2)
-        return pxc_fail_at(loader->error, card->place, ".subckt needs a name");
-    if (depth == PXC_MAX_SUBCIRCUIT_DEPTH)
-        return pxc_fail_at(loader->error, card->place, "subcircuits nest over the limit of %d deep",
-                           PXC_MAX_SUBCIRCUIT_DEPTH);
-    if (!read_block(self, inner, depth + 1))
+    inner->header_fields = pxc_card_fields(loader->arena, item.card);
+    if (!read_block(self, inner))
         return false;
-    char *name = (char *)inner->header_fields.at[1].value;
-    const pxc_block *first = g_hash_table_lookup(block->definitions, name);
-    if (first && item.conditional)
-        return pxc_fail_at(loader->error, card->place,
+    if (inner->namesake && item.conditional)
+        return pxc_fail_at(loader->error, item.card->place,
                            "an .if cannot choose between two .subckt %s; put the .if inside one",
-                           name);
-    if (first) {
-        tell_of_second(self, first->header, card, name);
-        return true;
-    }
-    g_hash_table_insert(block->definitions, name, inner);
+                           inner->name);
     item.definition = inner;
-    PXC_PUSH(loader->arena, block->items, item);
-    return true;
-}
-
-/* Before anything is built from them. */
-static bool check_counts(pxc_cards cards, pxc_error *error)
-{
-    size_t subcircuits = 0;
-    size_t parameters = 0;
-    size_t devices = 0;
-    PXC_EACH (card, cards) {
-        const bool is_header = pxc_card_is(card, ".subckt");
-        const bool defines = is_header || g_str_has_prefix(card->name, ".param");
-        subcircuits += is_header;
-        devices += card->name[0] != '.';
-        for (const char *at = card->text; defines && (at = strchr(at, '=')); at++)
-            parameters++;
-        if (subcircuits > MOST_SUBCIRCUITS || parameters > MOST_PARAMETERS ||
-            devices > PXC_MAX_INSTANCES)
-            return pxc_fail_at(
-                error, card->place,
-                "the netlist is over the limit of %d subcircuits, %d parameters or %d devices",
-                MOST_SUBCIRCUITS, MOST_PARAMETERS, PXC_MAX_INSTANCES);
-    }
+    if (inner->namesake)
+        tell_of_second(self, inner->namesake->header, item.card, inner->name);
+    else
+        PXC_PUSH(loader->arena, block->items, item);
     return true;
 }
 
 /* Takes cards from the next on, up to the block's .ends. */
-static bool read_block(builder *self, pxc_block *block, size_t depth)
+static bool read_block(builder *self, pxc_block *block)
 {
     pxc_error *error = self->loader->error;
-    block->definitions = pxc_arena_map(self->loader->arena);
     block->params = pxc_arena_map(self->loader->arena);
     size_t open_ifs = 0;
     const pxc_card *outermost_if = NULL;
-    bool closed = false;
-    while (!closed && self->next < self->reading.cards.count) {
+    while (self->next < self->reading.cards.count) {
+        pxc_block *linked = self->blocks[self->next];
         pxc_card *card = &self->reading.cards.at[self->next++];
+        if (pxc_card_ends_subcircuit(card))
+            break;
         pxc_values_mend(self->loader->arena, card);
-        const pxc_item item = {.card = card, .conditional = open_ifs > 0};
-        closed = pxc_word_among(card->name, ".ends .eom");
-        if (closed && !block->parent)
-            return pxc_fail_at(error, card->place, ".ends without a .subckt");
+        const bool opens = pxc_card_is(card, ".subckt");
+        const pxc_item item = {
+            .card = card, .callee = opens ? NULL : linked, .conditional = open_ifs > 0};
         if (!open_ifs && pxc_word_among(card->name, ".elseif .else .endif"))
             return pxc_fail_at(error, card->place, "%s without an .if", card->name);
         outermost_if = open_ifs ? outermost_if : card;
         open_ifs += pxc_card_is(card, ".if");
         open_ifs -= pxc_card_is(card, ".endif");
-        if (!closed && !(pxc_card_is(card, ".subckt") ? add_subcircuit(self, block, item, depth)
-                                                      : add_card(self, block, item)))
+        if (!(opens ? add_subcircuit(self, block, item, linked) : add_card(self, block, item)))
             return false;
     }
-    if (open_ifs)
-        return pxc_fail_at(error, outermost_if->place, "this .if has no .endif");
-    return closed || !block->parent ||
-           pxc_fail_at(error, block->header->place, "this .subckt has no .ends");
+    return !open_ifs || pxc_fail_at(error, outermost_if->place, "this .if has no .endif");
 }
 
 /* Like all else, these are left out unless they are used. */
@@ -233,7 +189,7 @@ static void add_ltspice_functions(builder *self)
                                             ".func if(x,y,z) {ternary_fcn(x>0.5,y,z)}",
                                             ".func limit(x,y,z) {min(max(x,min(y,z)),max(y,z))}"};
     /* ngspice's PSpice dialect brings the last two itself. */
-    const size_t count = G_N_ELEMENTS(functions) - (strstr(self->loader->behavior, "ps") ? 2 : 0);
+    const size_t count = G_N_ELEMENTS(functions) - (pxc_loader_speaks(self->loader, "ps") ? 2 : 0);
     pxc_arena *arena = self->loader->arena;
     pxc_block *top = &self->netlist->top;
     for (size_t i = 0; i < count; i++) {
@@ -245,11 +201,6 @@ static void add_ltspice_functions(builder *self)
             PXC_PUSH(arena, top->items,
                      (pxc_item){.card = pxc_card_reword(arena, &whole_file, "%s", functions[i])});
     }
-}
-
-const pxc_field *pxc_netlist_callee(pxc_fields fields)
-{
-    return &fields.at[MAX(pxc_fields_positional(fields), 1) - 1];
 }
 
 bool pxc_block_knows_param(const pxc_block *block, const char *name)
@@ -271,9 +222,12 @@ const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, px
     builder self = {.loader = &loader, .netlist = netlist, .models = pxc_arena_map(arena)};
     if (!pxc_options_read_behavior(&loader, file) ||
         !pxc_cards_read(&loader, file, sections, &self.reading) ||
-        !check_counts(self.reading.cards, error) || !read_block(&self, &netlist->top, 0))
+        !pxc_agenda_check_size(&loader, self.reading.cards, bench))
         return NULL;
-    if (loader.behavior && strstr(loader.behavior, "lt"))
+    self.blocks = pxc_outline_read(&loader, self.reading.cards, &netlist->top);
+    if (!self.blocks || !read_block(&self, &netlist->top))
+        return NULL;
+    if (pxc_loader_speaks(&loader, "lt"))
         add_ltspice_functions(&self);
     if (!pxc_instances_list(&loader, netlist))
         return NULL;

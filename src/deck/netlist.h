@@ -9,6 +9,7 @@ typedef struct pxc_block pxc_block;
 typedef struct {
     const pxc_card *card;
     const pxc_block *definition; /* if the card is a .subckt */
+    const pxc_block *callee;     /* if it is an X card that the circuit reaches */
     bool conditional;            /* it stands within an .if */
 } pxc_item;
 
@@ -19,12 +20,13 @@ typedef struct {
 
 /* The top level, or the body of one .subckt. */
 struct pxc_block {
-    const pxc_block *parent; /* the block in which it is written */
-    const pxc_card *header;  /* NULL at the top */
+    const char *name;          /* NULL at the top */
+    const pxc_block *parent;   /* the block in which it is written */
+    const pxc_card *header;    /* NULL at the top */
+    const pxc_block *namesake; /* an earlier one beside it, which holds instead; or NULL */
     pxc_fields header_fields;
     PXC_LIST(pxc_item) items;
-    GHashTable *definitions; /* name to pxc_block */
-    GHashTable *params;      /* name to pxc_param; the last definition holds */
+    GHashTable *params; /* name to pxc_param; the last definition holds */
     pxc_names param_names;
 };
 
@@ -83,9 +85,6 @@ typedef struct {
  * The study's arena owns the netlist. */
 const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, pxc_node *bench,
                                     pxc_section_choice sections, pxc_error *error);
-
-/* The field of an X card that names its subcircuit. */
-const pxc_field *pxc_netlist_callee(pxc_fields fields);
 
 /* Whether the block, or one in which it is written, has a parameter of that name. */
 bool pxc_block_knows_param(const pxc_block *block, const char *name);

@@ -145,7 +145,7 @@ bool pxc_options_read_behavior(pxc_loader *loader, const pxc_source *netlist)
     const char *text = NULL;
     if (!pxc_node_text(node, &text, loader->error))
         return false;
-    if (!text && strcasestr(netlist->text, "\n.backanno")) {
+    if (!text && (strstr(netlist->text, "\n.backanno") || strstr(netlist->text, "\n.BACKANNO"))) {
         loader->behavior = "lta";
         pxc_loader_note(loader, (pxc_place){netlist, 0},
                         "LTspice wrote it, so it runs with ngbehavior: %s", loader->behavior);

@@ -13,10 +13,34 @@ static bool is_taken_out(const pxc_card *card, const pxc_field *field)
                           (card->name[0] == 'c' && strcmp(field->key, "v") == 0));
 }
 
+/* Where the word before an "=" ends. */
+static const char *key_end(const char *equals)
+{
+    while (equals[-1] == ' ')
+        equals--;
+    return equals;
+}
+
+static bool may_have_some(const pxc_card *card)
+{
+    return strchr("rclv", card->name[0]) && strchr(card->text, '=');
+}
+
+size_t pxc_parasitics_count(const pxc_card *card)
+{
+    size_t count = 0;
+    for (const char *at = may_have_some(card) ? card->text : ""; (at = strchr(at, '=')); at++) {
+        const char *end = key_end(at);
+        count += end - card->text > 4 &&
+                 (memcmp(end - 3, "ser", 3) == 0 || memcmp(end - 3, "par", 3) == 0);
+    }
+    return count;
+}
+
 pxc_cards pxc_parasitics_split(pxc_arena *arena, const pxc_card *card)
 {
     pxc_cards parts = {0};
-    if (!strchr("rclv", card->name[0]) || !strchr(card->text, '='))
+    if (!may_have_some(card))
         return parts;
     g_autoptr(pxc_arena) scratch = pxc_arena_new();
     const pxc_fields fields = pxc_card_fields(scratch, card);

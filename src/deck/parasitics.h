@@ -3,6 +3,9 @@
 
 #include "deck/card.h"
 
+/* At most how many devices the card stands for besides itself. */
+size_t pxc_parasitics_count(const pxc_card *card);
+
 /* The part without Rser, Lser, Rpar, Cpar and its catalogue data, and a card for each of those
  * four that it has. Its tc=A,B becomes tc1=A tc2=B.
  * Empty if the card has none of these. */

@@ -4,10 +4,11 @@
 #include "base/number.h"
 #include "deck/lines.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum {
-    MOST_INCLUDES = 100000
+    MOST_INCLUDES = 20000
 };
 
 /* A file, or one section of it. Its size with all that it includes is known before any of that is
@@ -24,12 +25,11 @@ typedef struct {
     pxc_loader *loader;
     const pxc_source *netlist;
     pxc_section_choice choice;
-    const pxc_card *replaced; /* the first .lib line that a lone section name applied to */
-    const char *replaced_section;
+    const char *replaced_section; /* that a lone section name applied to; else NULL */
     pxc_names written_sections, offered_sections;
     GHashTable *used_words; /* of the choice */
     GHashTable *parts;      /* by their cards */
-    size_t bytes_read, includes;
+    size_t includes;
     pxc_reading *reading;
 } reader;
 
@@ -43,17 +43,28 @@ typedef struct {
 
 static bool is_include(const pxc_card *card)
 {
-    return !card->is_command && pxc_word_among(card->name, ".include .inc .incl .lib .library");
+    return card->name[0] == '.' && (card->name[1] == 'i' || card->name[1] == 'l') &&
+           !card->is_command && pxc_word_among(card->name, ".include .inc .incl .lib .library");
 }
 
 static const pxc_source *find_file(reader *self, const pxc_card *card, const char *path)
 {
-    pxc_sources *sources = self->loader->study->sources;
-    const pxc_source *file = pxc_sources_read(sources, card->place, path, self->loader->error);
-    /* Some libraries count on being read from the netlist's folder. */
-    pxc_error told_already;
-    return file ? file
-                : pxc_sources_read(sources, (pxc_place){self->netlist, 0}, path, &told_already);
+    pxc_loader *loader = self->loader;
+    pxc_sources *sources = loader->study->sources;
+    const size_t known = sources->files.count;
+    pxc_place from = card->place;
+    const pxc_source *file = pxc_sources_read_bytes(sources, from, path, loader->error);
+    if (!file) {
+        /* Some libraries count on being read from the netlist's folder. */
+        pxc_error told_already;
+        from = (pxc_place){self->netlist, 0};
+        file = pxc_sources_read_bytes(sources, from, path, &told_already);
+    }
+    /* Before it is decoded, which may take three times its size. */
+    if (!file ||
+        (sources->files.count > known && !pxc_lines_have_room(loader, file->size, card->place)))
+        return NULL;
+    return file->text ? file : pxc_sources_read(sources, from, path, loader->error);
 }
 
 /* LTspice names its own library in every netlist that has such a device, needed or not. */
@@ -64,7 +75,7 @@ static bool is_ltspice_library(const pxc_card *card)
            pxc_word_among(name + strlen("standard."), "mos dio bjt jft");
 }
 
-static bool choose_section(reader *self, const pxc_card *card, inclusion *next)
+static bool choose_section(reader *self, inclusion *next)
 {
     pxc_arena *arena = self->loader->arena;
     const pxc_lines *library = pxc_lines_read(self->loader, next->file, false);
@@ -81,15 +92,13 @@ static bool choose_section(reader *self, const pxc_card *card, inclusion *next)
         if (equals ? equals != *word + length || strncmp(*word, written, length) != 0
                    : !g_hash_table_contains(library->sections, *word))
             continue;
-        if (!equals && self->replaced && strcmp(self->replaced_section, written) != 0)
+        if (!equals && self->replaced_section && strcmp(self->replaced_section, written) != 0)
             return pxc_fail_at(self->loader->error, self->choice.place,
                                "section: %s could replace %s or %s; say which, as in \"%s=%s\"",
                                *word, self->replaced_section, written, self->replaced_section,
                                *word);
-        if (!equals) {
-            self->replaced = card;
+        if (!equals)
             self->replaced_section = written;
-        }
         g_hash_table_add(self->used_words, pxc_arena_strdup(arena, *word));
         next->section = pxc_arena_strdup(arena, equals ? equals + 1 : *word);
         next->from = self->choice.place;
@@ -119,7 +128,10 @@ static const part *read_part(reader *self, inclusion what);
 static bool include(reader *self, const pxc_card *card, inclusion outer, const part **included)
 {
     pxc_arena *arena = self->loader->arena;
-    const pxc_names words = pxc_lines_arguments(arena, card);
+    if (strlen(card->written) > PATH_MAX)
+        return pxc_fail_at(self->loader->error, card->place, "no file has so long a name");
+    g_autoptr(pxc_arena) scratch = pxc_arena_new();
+    const pxc_names words = pxc_lines_arguments(scratch, card);
     if (!words.count)
         return pxc_fail_at(self->loader->error, card->place, "%s needs a file name", card->name);
     if (++self->includes > MOST_INCLUDES)
@@ -140,8 +152,8 @@ static bool include(reader *self, const pxc_card *card, inclusion outer, const p
         pxc_loader_note(self->loader, card->place, "LTspice's own library is not here: left out");
         return true;
     }
-    if (!next.file || (has_section && !next.in_section && self->choice.text &&
-                       !choose_section(self, card, &next)))
+    if (!next.file ||
+        (has_section && !next.in_section && self->choice.text && !choose_section(self, &next)))
         return false;
     *included = read_part(self, next);
     return *included != NULL;
@@ -171,17 +183,15 @@ static bool measure_part(reader *self, part *made, inclusion what)
 {
     PXC_EACH (card, made->cards) {
         const part *included = NULL;
-        if (is_include(card) && !include(self, card, what, &included))
-            return false;
-        if (is_include(card))
+        if (is_include(card)) {
+            if (!include(self, card, what, &included))
+                return false;
             PXC_PUSH(self->loader->arena, made->included, included);
-        const size_t length = strlen(card->text);
-        self->bytes_read += length;
+        }
         made->lines += 1 + (included ? included->lines : 0);
-        made->bytes += length + (included ? included->bytes : 0);
+        made->bytes += strlen(card->text) + (included ? included->bytes : 0);
         made->height = MAX(made->height, included ? included->height + 1 : 0);
-        if (made->lines > PXC_MAX_NETLIST_LINES ||
-            MAX(made->bytes, self->bytes_read) > PXC_MAX_FILE_BYTES)
+        if (made->lines > PXC_MAX_NETLIST_LINES || made->bytes > PXC_MAX_FILE_BYTES)
             return pxc_lines_fail_too_many(self->loader->error, card->place);
     }
     return true;

@@ -83,8 +83,7 @@ static void pass_sign(walk *self)
 
 static size_t token_length(const char *text)
 {
-    double value = 0;
-    size_t length = MAX(pxc_number_scan(text, &value), 1);
+    size_t length = MAX(pxc_number_scan(text, NULL), 1);
     while (pxc_text_is_name_letter(text[length]) || text[length] == '.')
         length++;
     return length;
@@ -193,7 +192,7 @@ static void warn_of_mega(pxc_loader *loader, const pxc_card *card, const char *n
         !(hertz || card->name[0] == 'r' || pxc_word_among(card->name, ".ac ac .param")))
         return;
     g_autofree char *capital = g_strdup_printf("%.*sM", (int)(suffix - number), number);
-    const char *found = strlen(card->written) < 1000 ? strstr(card->written, capital) : NULL;
+    const char *found = strnlen(card->written, 1000) < 1000 ? strstr(card->written, capital) : NULL;
     const bool mixed_case = found && strpbrk(card->written, G_CSET_a_2_z);
     if (hertz || mixed_case || (found && card->name[0] == 'r'))
         pxc_loader_warn(loader, card->place,
@@ -209,10 +208,9 @@ bool pxc_values_check(pxc_loader *loader, const pxc_card *card)
     for (pxc_span span; next_value(&self, &span);) {
         const char *number = card->text + span.start;
         const size_t length = span.end - span.start;
-        double value = 0;
         const char *advice = memchr(number, ',', length)
                                  ? "write a decimal point, or a space if these are two values"
-                             : pxc_number_scan(number, &value) != length
+                             : pxc_number_scan(number, NULL) != length
                                  ? "write it as one number, such as 4.7k"
                              : *suffix_of(number) == 'x' ? "for millions write meg"
                                                          : NULL;

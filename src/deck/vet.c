@@ -142,9 +142,8 @@ static bool vet_block(vetter *self, const pxc_block *block)
 
 bool pxc_vet(pxc_loader *loader, pxc_netlist *netlist)
 {
-    vetter self = {.loader = loader,
-                   .netlist = netlist,
-                   .is_pspice = loader->behavior && strstr(loader->behavior, "ps")};
+    vetter self = {
+        .loader = loader, .netlist = netlist, .is_pspice = pxc_loader_speaks(loader, "ps")};
     if (!vet_block(&self, &netlist->top))
         return false;
     return !self.clamp || self.defines_limit || self.is_pspice ||

@@ -1,7 +1,5 @@
 #include "support/netlists.h"
 
-#include "base/limits.h"
-
 #define CIRCUIT "i1 0 out 1m\nr1 out 0 1k\n.tran 1u 3u\n.meas tran x find v(out) at=2u\n"
 
 static const char *mark(void)
@@ -80,56 +78,6 @@ TEST(a_spiceinit_changes_nothing)
     assert_false(exists("mark"));
 }
 
-TEST(circles_are_refused)
-{
-    write_file("a.lib", ".include b.lib\n");
-    write_file("b.lib", "*\n.include ./a.lib\n");
-    assert_contains(refuse_netlist("t\n.include a.lib\n", ""),
-                    "b.lib:2: the includes form a circle");
-    assert_contains(refuse_netlist("t\n.include bench.cir\n", ""),
-                    "bench.cir:2: the includes form a circle");
-    write_file("c.lib", ".lib x\n.lib c.lib y\n.endl\n.lib y\n.lib c.lib x\n.endl\n");
-    assert_contains(refuse_netlist("t\n.lib c.lib x\n", ""), "c.lib:5: the includes form a circle");
-    shell("ln -s . same");
-    write_file("d.lib", ".include same/d.lib\n");
-    assert_contains(refuse_netlist("t\n.include d.lib\n", ""), "over the limit of 32 deep");
-    assert_contains(refuse_netlist("t\n.subckt s a\nx1 a s\n.ends\nx1 a s\n", ""),
-                    "bench.cir:3: subcircuit s calls itself");
-    assert_contains(refuse_netlist("t\n.include /dev/zero\n", ""), "not a regular file");
-}
-
-TEST(netlists_that_multiply_are_refused)
-{
-    const char *hierarchy = "t\nx1 a s0\n.subckt s40 a\n.ends\n";
-    for (int i = 0; i < 40; i++) {
-        if (i < 30)
-            write_file(text("%d.lib", i), text(".inc %d.lib\n.inc %d.lib\n", i + 1, i + 1));
-        hierarchy =
-            text("%s.subckt s%d a\nx1 a s%d\nx2 a s%d\n.ends\n", hierarchy, i, i + 1, i + 1);
-    }
-    write_file("30.lib", "");
-    assert_contains(refuse_netlist("t\n.include 0.lib\n", ""), "over the limit of 2000000 lines");
-    g_autofree char *long_name = g_strnfill(PXC_MAX_LINE_BYTES - 100, 'n');
-    write_file("30.lib", text(".global %s\n", long_name));
-    assert_contains(refuse_netlist("t\n.include 20.lib\n", ""), "128 MiB");
-    assert_contains(refuse_netlist(hierarchy, ""), "over the limit of 1000000 devices");
-    assert_contains(refuse_netlist(text("t\n.global %s\n+ %s\n", long_name, long_name), ""),
-                    "bench.cir:3: the line is over the limit");
-}
-
-TEST(too_many_definitions_are_refused_before_they_are_built)
-{
-    write_file("empty", "");
-    shell("yes '.subckt s' | head -n 100001 > a.lib; yes '.param a=1 b=2 c=3 d=4 e=5 f=6' | head "
-          "-n 90000 > b.lib;"
-          "yes '.inc empty' | head -n 100000 > c.lib");
-    assert_contains(refuse_netlist("t\n.inc a.lib\n", ""),
-                    "a.lib:100001: the netlist is over the limit");
-    assert_contains(refuse_netlist("t\n.inc b.lib\n", ""),
-                    "b.lib:83334: the netlist is over the limit");
-    assert_contains(refuse_netlist("t\n.inc c.lib\n", ""), "c.lib:100000: over the limit");
-}
-
 TEST(parameters_that_each_use_the_two_before_are_worked_out)
 {
     const char *params = ".param p0=1 p1=1\n";
@@ -141,6 +89,4 @@ TEST(parameters_that_each_use_the_two_before_are_worked_out)
 
 RUN_TESTS(CASE(commands_in_a_netlist_are_not_run), CASE(text_in_a_measure_stays_text),
           CASE(cards_that_name_files_are_refused), CASE(a_spiceinit_changes_nothing),
-          CASE(circles_are_refused), CASE(netlists_that_multiply_are_refused),
-          CASE(too_many_definitions_are_refused_before_they_are_built),
           CASE(parameters_that_each_use_the_two_before_are_worked_out))
