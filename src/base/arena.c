@@ -4,6 +4,7 @@
 #include <string.h>
 
 enum {
+    FIRST_BLOCK_BYTES = 1024, /* many arenas serve one call, and need no more */
     BLOCK_BYTES = 16384,
     FIRST_CAPACITY = 4
 };
@@ -24,15 +25,17 @@ typedef struct {
 } owned;
 
 struct pxc_arena {
-    GArray *owned;
+    GArray *owned; /* NULL until it owns something */
     char *next;
     size_t left;
+    alignas(max_align_t) char first_block[FIRST_BLOCK_BYTES];
 };
 
 pxc_arena *pxc_arena_new(void)
 {
     pxc_arena *arena = g_new0(pxc_arena, 1);
-    arena->owned = g_array_new(FALSE, FALSE, sizeof(owned));
+    arena->next = arena->first_block;
+    arena->left = sizeof arena->first_block;
     return arena;
 }
 
@@ -40,17 +43,19 @@ void pxc_arena_free(pxc_arena *arena)
 {
     if (!arena)
         return;
-    for (guint i = arena->owned->len; i-- > 0;) {
+    for (guint i = arena->owned ? arena->owned->len : 0; i-- > 0;) {
         const owned *entry = &g_array_index(arena->owned, owned, i);
         entry->destroy(entry->object);
     }
-    g_array_unref(arena->owned);
+    g_clear_pointer(&arena->owned, g_array_unref);
     g_free(arena);
 }
 
 void *pxc_arena_adopt(pxc_arena *arena, void *object, GDestroyNotify destroy)
 {
     const owned entry = {object, destroy};
+    if (!arena->owned)
+        arena->owned = g_array_new(FALSE, FALSE, sizeof(owned));
     if (object)
         g_array_append_val(arena->owned, entry);
     return object;
@@ -58,10 +63,11 @@ void *pxc_arena_adopt(pxc_arena *arena, void *object, GDestroyNotify destroy)
 
 void *pxc_arena_alloc(pxc_arena *arena, size_t count, size_t size)
 {
-    if (size && count > LARGEST_IN_BLOCK / size)
+    size_t wanted = 0;
+    if (!g_size_checked_mul(&wanted, count, size) || wanted > LARGEST_IN_BLOCK)
         return pxc_arena_adopt(arena, g_malloc0_n(count, size), g_free);
     const size_t unit = alignof(max_align_t);
-    const size_t bytes = (MAX(count * size, 1) + unit - 1) / unit * unit;
+    const size_t bytes = (MAX(wanted, 1) + unit - 1) / unit * unit;
     if (bytes > arena->left) {
         arena->next = pxc_arena_adopt(arena, g_malloc0(BLOCK_BYTES), g_free);
         arena->left = BLOCK_BYTES;

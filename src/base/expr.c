@@ -8,13 +8,33 @@
 #include <muParserDLL.h>
 #include <string.h>
 
+/* A netlist may hold 100,000 expressions, and a parser for each would take gigabytes. */
+enum {
+    MOST_ENGINES_IN_SET = 1000
+};
+
+/* A parser, which holds one expression at a time. */
+typedef struct {
+    muParserHandle_t parser;
+    double *variables;
+    const pxc_expr *held;
+    GMutex lock;
+} engine;
+
 struct pxc_expr {
     const char *text;
+    const char *spelt; /* for muparser */
     pxc_names names;
-    muParserHandle_t parser; /* NULL for a lone number or a lone name */
+    engine *engine; /* NULL for a lone number or a lone name */
     double constant;
-    double *variables;
-    GMutex lock;
+};
+
+struct pxc_expr_set {
+    pxc_arena *arena;
+    pxc_power_fn *power; /* NULL for muparser's own */
+    GHashTable *by_text;
+    size_t engines;
+    engine *shared; /* by all that come after the most engines */
 };
 
 static double limit(double value, double low, double high)
@@ -43,9 +63,9 @@ static double most(const double *values, int count)
 
 static void release(void *object)
 {
-    pxc_expr *expr = object;
-    mupRelease(expr->parser);
-    g_mutex_clear(&expr->lock);
+    engine *self = object;
+    mupRelease(self->parser);
+    g_mutex_clear(&self->lock);
 }
 
 static const char *rewrite_name(pxc_arena *arena, pxc_expr *expr, const char *at, GString *out)
@@ -67,8 +87,9 @@ static const char *rewrite_name(pxc_arena *arena, pxc_expr *expr, const char *at
 
 /* Spells the text as muparser wants it: plain numbers, and variables v0, v1 and so on.
  * Returns NULL, or what is wrong. */
-static const char *rewrite(pxc_arena *arena, pxc_expr *expr, GString *out)
+static const char *rewrite(const pxc_expr_set *set, pxc_expr *expr, GString *out)
 {
+    pxc_arena *arena = set->arena;
     const char *const lower = pxc_arena_lowercase(arena, expr->text);
     const char *at = lower;
     while (*at) {
@@ -84,9 +105,9 @@ static const char *rewrite(pxc_arena *arena, pxc_expr *expr, GString *out)
             at += length;
         } else if (pxc_text_is_name_letter(*at)) {
             at = rewrite_name(arena, expr, at, out);
-        } else if (at[0] == '*' && at[1] == '*') {
-            g_string_append_c(out, '^');
-            at += 2;
+        } else if (*at == '^' || (at[0] == '*' && at[1] == '*')) {
+            g_string_append(out, set->power ? " ^^ " : "^");
+            at += *at == '^' ? 1 : 2;
         } else {
             g_string_append_c(out, *at == '{' ? '(' : *at == '}' ? ')' : *at);
             at++;
@@ -104,58 +125,108 @@ static bool assigns(const char *text)
     return false;
 }
 
-/* Returns NULL, or what is wrong. */
-static const char *compile(pxc_arena *arena, pxc_expr *expr, const char *spelt)
+static engine *new_engine(const pxc_expr_set *set, size_t variables)
 {
-    expr->parser = mupCreate(muBASETYPE_FLOAT);
-    g_mutex_init(&expr->lock);
-    pxc_arena_adopt(arena, expr, release);
-    mupDefineFun1(expr->parser, "log", log, 1);
-    mupDefineFun1(expr->parser, "floor", floor, 1);
-    mupDefineFun1(expr->parser, "ceil", ceil, 1);
-    mupDefineFun1(expr->parser, "round", round, 1);
-    mupDefineFun2(expr->parser, "pow", pow, 1);
-    mupDefineMultFun(expr->parser, "min", least, 1);
-    mupDefineMultFun(expr->parser, "max", most, 1);
-    mupDefineFun3(expr->parser, "clamp", limit, 1);
-    expr->variables = PXC_NEW(arena, double, expr->names.count);
-    for (size_t i = 0; i < expr->names.count; i++)
-        mupDefineVar(expr->parser, pxc_arena_printf(arena, "v%zu", i), &expr->variables[i]);
-    mupSetExpr(expr->parser, spelt);
+    enum {
+        POWER_PRECEDENCE = 7 /* that of muparser's own, above a sign's */
+    };
+    engine *made = PXC_NEW(set->arena, engine, 1);
+    made->parser = mupCreate(muBASETYPE_FLOAT);
+    made->variables = PXC_NEW(set->arena, double, variables);
+    g_mutex_init(&made->lock);
+    pxc_arena_adopt(set->arena, made, release);
+    mupDefineFun1(made->parser, "log", log, 1);
+    mupDefineFun1(made->parser, "floor", floor, 1);
+    mupDefineFun1(made->parser, "ceil", ceil, 1);
+    mupDefineFun1(made->parser, "round", round, 1);
+    mupDefineFun2(made->parser, "pow", pow, 1);
+    mupDefineMultFun(made->parser, "min", least, 1);
+    mupDefineMultFun(made->parser, "max", most, 1);
+    mupDefineFun3(made->parser, "clamp", limit, 1);
+    if (set->power)
+        mupDefineOprt(made->parser, "^^", set->power, POWER_PRECEDENCE, muOPRT_ASCT_LEFT, 1);
+    for (size_t i = 0; i < variables; i++)
+        mupDefineVar(made->parser, pxc_arena_printf(set->arena, "v%zu", i), &made->variables[i]);
+    return made;
+}
+
+static engine *engine_for(pxc_expr_set *set, const pxc_expr *expr)
+{
+    if (set->engines++ < MOST_ENGINES_IN_SET)
+        return new_engine(set, expr->names.count);
+    if (!set->shared)
+        set->shared = new_engine(set, PXC_EXPR_MAX_NAMES);
+    return set->shared;
+}
+
+static muParserHandle_t parser_holding(const pxc_expr *expr)
+{
+    if (expr->engine->held != expr)
+        mupSetExpr(expr->engine->parser, expr->spelt);
+    expr->engine->held = expr;
+    return expr->engine->parser;
+}
+
+/* Returns NULL, or what is wrong. */
+static const char *compile(pxc_expr_set *set, pxc_expr *expr)
+{
+    expr->engine = engine_for(set, expr);
+    muParserHandle_t parser = parser_holding(expr);
     int results = 0;
-    mupEvalMulti(expr->parser, &results);
-    if (!mupError(expr->parser))
+    mupEvalMulti(parser, &results);
+    if (!mupError(parser))
         return results == 1 ? NULL : "it has a stray comma; decimals take a point";
-    const char *token = mupGetErrorToken(expr->parser);
+    const char *token = mupGetErrorToken(parser);
     if (g_ascii_isalpha(token[0]) && !(token[0] == 'v' && g_ascii_isdigit(token[1])))
-        return pxc_arena_printf(arena, "\"%s\" is no function, or has the wrong arguments", token);
+        return pxc_arena_printf(set->arena, "\"%s\" is no function, or has the wrong arguments",
+                                token);
     return "an operator, a value or a bracket is missing or out of place";
 }
 
-pxc_expr *pxc_expr_parse(pxc_arena *arena, const char *text, pxc_place place, pxc_error *error)
+static pxc_expr *parse(pxc_expr_set *set, const char *text, pxc_place place, pxc_error *error)
 {
     /* muparser keeps the text of an error in one static buffer. */
     static GMutex compiling;
-    pxc_expr *expr = PXC_NEW(arena, pxc_expr, 1);
-    expr->text = pxc_arena_strdup(arena, text);
+    pxc_expr *expr = PXC_NEW(set->arena, pxc_expr, 1);
+    expr->text = pxc_arena_strdup(set->arena, text);
     if (pxc_number_parse(text, &expr->constant))
         return expr;
     g_autoptr(GString) spelt = g_string_new(NULL);
-    const char *cause =
-        strlen(text) <= PXC_MAX_EXPRESSION_BYTES ? rewrite(arena, expr, spelt) : NULL;
+    const char *cause = strlen(text) <= PXC_MAX_EXPRESSION_BYTES ? rewrite(set, expr, spelt) : NULL;
     if (strlen(text) > PXC_MAX_EXPRESSION_BYTES || expr->names.count > PXC_EXPR_MAX_NAMES) {
         cause = "it is too long; split it into several";
     } else if (assigns(text) || strchr(text, '"')) {
         cause = "it is not arithmetic; compare with ==";
     } else if (!cause && strcmp(spelt->str, " v0 ") != 0) {
+        expr->spelt = pxc_arena_strdup(set->arena, spelt->str);
         g_mutex_lock(&compiling);
-        cause = compile(arena, expr, spelt->str);
+        cause = compile(set, expr);
         g_mutex_unlock(&compiling);
     }
     if (!cause)
         return expr;
     pxc_fail_at(error, place, "cannot read the expression \"%.200s\": %s", text, cause);
     return NULL;
+}
+
+pxc_expr *pxc_expr_parse(pxc_arena *arena, const char *text, pxc_place place, pxc_error *error)
+{
+    return parse(&(pxc_expr_set){.arena = arena}, text, place, error);
+}
+
+pxc_expr_set *pxc_expr_set_new(pxc_arena *arena, pxc_power_fn *power)
+{
+    pxc_expr_set *set = PXC_NEW(arena, pxc_expr_set, 1);
+    *set = (pxc_expr_set){.arena = arena, .power = power, .by_text = pxc_arena_map(arena)};
+    return set;
+}
+
+pxc_expr *pxc_expr_set_parse(pxc_expr_set *set, const char *text, pxc_place place, pxc_error *error)
+{
+    pxc_expr *expr = g_hash_table_lookup(set->by_text, text);
+    if (!expr && (expr = parse(set, text, place, error)))
+        g_hash_table_insert(set->by_text, (char *)expr->text, expr);
+    return expr;
 }
 
 pxc_names pxc_expr_names(const pxc_expr *expr)
@@ -170,16 +241,16 @@ const char *pxc_expr_text(const pxc_expr *expr)
 
 double pxc_expr_value(pxc_expr *expr, const double *values)
 {
-    if (!expr->parser)
+    if (!expr->engine)
         return expr->names.count ? values[0] : expr->constant;
     /* A comparison would turn a missing value into a number. */
     for (size_t i = 0; i < expr->names.count; i++)
         if (isnan(values[i]))
             return NAN;
-    g_mutex_lock(&expr->lock);
+    g_mutex_lock(&expr->engine->lock);
     for (size_t i = 0; i < expr->names.count; i++)
-        expr->variables[i] = values[i];
-    const double value = mupEval(expr->parser);
-    g_mutex_unlock(&expr->lock);
+        expr->engine->variables[i] = values[i];
+    const double value = mupEval(parser_holding(expr));
+    g_mutex_unlock(&expr->engine->lock);
     return value;
 }

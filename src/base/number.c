@@ -18,16 +18,22 @@ static const struct {
 static const char *const units[] = {"",  "v", "a", "f",  "s",   "h",
                                     "m", "w", "c", "hz", "ohm", "ohms"};
 
-static const char digits[] = "0123456789";
+static size_t count_digits(const char *text)
+{
+    size_t count = 0;
+    while (g_ascii_isdigit(text[count]))
+        count++;
+    return count;
+}
 
 /* Reads the digits and the exponent, which it leaves apart so that a suffix can join it. */
 static const char *scan_plain(const char *text, size_t *mantissa_length, long *exponent)
 {
     const char *end = text + (*text == '-' || *text == '+');
-    size_t digit_count = strspn(end, digits);
+    size_t digit_count = count_digits(end);
     end += digit_count;
     if (*end == '.') {
-        const size_t decimals = strspn(end + 1, digits);
+        const size_t decimals = count_digits(end + 1);
         digit_count += decimals;
         end += 1 + decimals;
     }
@@ -35,7 +41,7 @@ static const char *scan_plain(const char *text, size_t *mantissa_length, long *e
     if (digit_count == 0 || *mantissa_length > LONGEST_MANTISSA)
         return NULL;
     *exponent = 0;
-    if (g_ascii_tolower(*end) == 'e' &&
+    if ((*end == 'e' || *end == 'E') &&
         g_ascii_isdigit(end[1 + (end[1] == '-' || end[1] == '+')])) {
         char *after = NULL;
         const long written = g_ascii_strtoll(end + 1, &after, 10);
@@ -54,9 +60,9 @@ static const char *scan_scaled(const char *text, bool allow_space, double *value
     if (!end)
         return NULL;
     end += allow_space ? strspn(end, " ") : 0;
-    const bool mil = g_ascii_strncasecmp(end, "mil", 3) == 0;
-    end += mil ? 3 : 0;
     const char first = g_ascii_tolower(*end);
+    const bool mil = first == 'm' && g_ascii_strncasecmp(end, "mil", 3) == 0;
+    end += mil ? 3 : 0;
     for (size_t i = 0; !mil && i < G_N_ELEMENTS(suffixes); i++) {
         if (first == suffixes[i].text[0] &&
             g_ascii_strncasecmp(end, suffixes[i].text, strlen(suffixes[i].text)) == 0) {

@@ -51,7 +51,7 @@ static bool read_transient(pxc_loader *loader, pxc_fields fields, pxc_analysis *
                                "[LONGEST_STEP]] [uic]",
                                word);
         else
-            time[count++] = pxc_field_bare(arena, &fields.at[i]);
+            time[count++] = pxc_value_bare(arena, fields.at[i].value);
     }
     if (count == 1) { /* LTspice may give the stop time alone, and a step of 0 */
         time[1] = time[0];
@@ -104,13 +104,13 @@ bool pxc_analysis_read(pxc_loader *loader, const pxc_netlist *netlist, const pxc
         const bool is_expression =
             strchr("{'", *word) || (!is_source && pxc_block_knows_param(&netlist->top, word));
         g_string_append_printf(text, is_expression ? " {%s}" : " %s",
-                               is_expression ? pxc_field_bare(arena, &fields.at[i]) : word);
+                               is_expression ? pxc_value_bare(arena, fields.at[i].value) : word);
     }
     analysis->card = analysis->finer =
         pxc_card_reword(arena, card, ".%s%s", analysis->kind, text->str);
     if (is_dc || is_ac) {
-        analysis->start = pxc_field_bare(arena, &fields.at[is_dc ? 2 : 3]);
-        analysis->stop = pxc_field_bare(arena, &fields.at[is_dc ? 3 : 4]);
+        analysis->start = pxc_value_bare(arena, fields.at[is_dc ? 2 : 3].value);
+        analysis->stop = pxc_value_bare(arena, fields.at[is_dc ? 3 : 4].value);
     }
     return true;
 }
@@ -123,7 +123,7 @@ const char *pxc_analysis_command(pxc_arena *arena, const pxc_card *card)
         const char *word = fields.at[i].value;
         g_autofree char *names = g_strdelimit(g_strdup(word), "(,)", '_');
         if (*word == '{')
-            g_string_append_printf(text, " {%s}", pxc_field_bare(arena, &fields.at[i]));
+            g_string_append_printf(text, " {%s}", pxc_value_bare(arena, fields.at[i].value));
         else if (pxc_script_takes_name(names) && strlen(word) < 80 && i < 10)
             g_string_append_printf(text, " %s", word);
         else

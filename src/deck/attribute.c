@@ -1,8 +1,9 @@
 #include "deck/attribute.h"
 
 #include "base/number.h"
+#include "deck/instances.h"
+#include "deck/paths.h"
 
-#include <fnmatch.h>
 #include <string.h>
 
 /* What ngspice takes when a card leaves these out. */
@@ -16,8 +17,7 @@ static const struct {
 
 static bool holds_value(const pxc_block *block, const pxc_field *field)
 {
-    double number = 0;
-    return strchr("{'", field->value[0]) || pxc_number_scan(field->value, &number) ||
+    return strchr("{'", field->value[0]) || pxc_number_scan(field->value, NULL) ||
            pxc_block_knows_param(block, field->value);
 }
 
@@ -44,21 +44,22 @@ static const pxc_field *find_main_value(const pxc_block *block, pxc_fields field
 bool pxc_attribute_find(pxc_arena *arena, const pxc_instance *instance, const char *name,
                         pxc_attribute *found)
 {
-    const pxc_fields fields = pxc_card_fields(arena, instance->card);
+    g_autoptr(pxc_arena) scratch = pxc_arena_new();
+    const pxc_fields fields = pxc_card_fields(scratch, instance->card);
     const char device = instance->card->name[0];
     const pxc_field *field = pxc_fields_find(fields, name);
     if (!field && strcmp(name, "value") == 0)
         field = find_main_value(instance->block, fields, device);
     if (field) {
-        *found = (pxc_attribute){pxc_field_bare(arena, field), field->span, false};
+        *found = (pxc_attribute){pxc_value_bare(arena, field->value), field->span};
         return true;
     }
     const size_t end = strlen(instance->card->text);
     *found = (pxc_attribute){.span = {end, end}};
-    if (instance->subcircuit) {
-        field = pxc_fields_find(instance->subcircuit->header_fields, name);
-        found->value = field ? pxc_field_bare(arena, field) : NULL;
-        found->is_subcircuit_default = true;
+    /* A .param of the body holds against the header. */
+    if (instance->subcircuit && !g_hash_table_contains(instance->subcircuit->params, name)) {
+        field = g_hash_table_lookup(instance->subcircuit->defaults, name);
+        found->value = field ? pxc_value_bare(arena, field->value) : NULL;
     }
     for (size_t i = 0; i < G_N_ELEMENTS(defaults); i++)
         if (strchr(defaults[i].devices, device) && strcmp(defaults[i].name, name) == 0)
@@ -77,24 +78,15 @@ pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, cons
     /* A study may name thousands of instances one by one. */
     const pxc_instance *named =
         strpbrk(paths, "*?[\\") ? NULL : g_hash_table_lookup(netlist->instances_by_path, paths);
-    PXC_LIST(const pxc_instance *) candidates = {netlist->instances.at, netlist->instances.count};
-    if (named && !strchr(named->path, '#')) {
-        candidates.at = &named;
-        candidates.count = 1;
-    }
-    PXC_EACH (each, candidates) {
+    const pxc_instances instances = named && !strchr(named->path, '#')
+                                        ? (pxc_instances){&named, 1}
+                                        : pxc_paths_match(netlist->paths, scratch, paths);
+    PXC_EACH (each, instances) {
         const pxc_instance *instance = *each;
-        g_autofree char *flat = g_strdup_printf("%c.%s", instance->card->name[0], instance->path);
-        char *namesake = strrchr(flat, '#');
-        if (namesake && !strchr(namesake, '.') && !strchr(paths, '#'))
-            *namesake = '\0';
         pxc_attribute attribute;
-        if ((fnmatch(paths, flat + 2, 0) == 0 ||
-             (instance->parent && fnmatch(paths, flat, 0) == 0)) &&
-            (pxc_attribute_find(scratch, instance, dot + 1, &attribute) ||
-             (instance->subcircuit &&
-              g_hash_table_contains(instance->subcircuit->params, dot + 1))))
-            PXC_PUSH(arena, matches, pxc_arena_printf(arena, "%s%s", instance->path, dot));
+        if ((instance->subcircuit && pxc_block_has_param(instance->subcircuit, dot + 1)) ||
+            pxc_attribute_find(scratch, instance, dot + 1, &attribute))
+            PXC_PUSH(arena, matches, pxc_path_join(arena, instance->path, dot + 1));
     }
     return matches;
 }

@@ -209,19 +209,20 @@ size_t pxc_fields_positional(pxc_fields fields)
     return count;
 }
 
-const char *pxc_field_bare(pxc_arena *arena, const pxc_field *field)
+const char *pxc_value_bare(pxc_arena *arena, const char *value)
 {
-    char *bare = pxc_arena_strdup(arena, field->value);
+    /* In {a+b}*2 the braces still group. */
+    const char *second = *value ? strpbrk(value + 1, "{}'") : NULL;
+    const bool wrapped = strchr("{'", *value) && second && !second[1];
+    char *bare = pxc_arena_strdup(arena, value);
     char *to = bare;
-    const size_t length = strlen(bare);
-    const bool wrapped = length >= 2 && strpbrk(field->value + 1, "{'") == NULL && *bare == '{';
-    for (const char *from = field->value; *from; from++) {
-        if (*from == '{' || *from == '}') {
-            if (!wrapped)
-                *to++ = *from == '{' ? '(' : ')';
-        } else if (*from != '\'' && *from != '"') {
+    bool quoted = false;
+    for (const char *from = value; *from; from++) {
+        quoted ^= *from == '\'';
+        if (!strchr("{}'\"", *from))
             *to++ = *from;
-        }
+        else if (!wrapped && *from != '"')
+            *to++ = *from == '{' || (*from == '\'' && quoted) ? '(' : ')';
     }
     *to = '\0';
     return g_strstrip(bare);

@@ -54,7 +54,7 @@ const pxc_field *pxc_fields_find(pxc_fields fields, const char *key);
 size_t pxc_fields_positional(pxc_fields fields);
 
 /* A value without the braces or quotes around it. */
-const char *pxc_field_bare(pxc_arena *arena, const pxc_field *field);
+const char *pxc_value_bare(pxc_arena *arena, const char *value);
 
 static inline bool pxc_card_is(const pxc_card *card, const char *name)
 {

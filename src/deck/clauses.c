@@ -108,11 +108,16 @@ const char *pxc_clauses_unit(pxc_clauses clauses, const char *analysis)
     return g_str_has_prefix(signal, "v(") ? "V" : g_str_has_prefix(signal, "i(") ? "A" : "";
 }
 
+bool pxc_is_signal_function(const char *name)
+{
+    return pxc_word_among(name, "v i vdb vm vp vr vi");
+}
+
 bool pxc_is_plain_signal(const char *text)
 {
     const size_t stem = strcspn(text, "(");
     g_autofree char *function = g_strndup(text, stem);
-    if (!text[stem] || !pxc_word_among(function, "v i vdb vm vp vr vi"))
+    if (!text[stem] || !pxc_is_signal_function(function))
         return false;
     const char *name = text + stem + 1;
     /* Only sources and inductors have their current among the unknowns. */

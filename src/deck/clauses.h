@@ -23,5 +23,8 @@ void pxc_clause_write(const pxc_clause *clause, GString *out);
 
 const char *pxc_clauses_unit(pxc_clauses clauses, const char *analysis);
 
+/* Whether its arguments are the names of nodes or of a device, as for v and vdb. */
+bool pxc_is_signal_function(const char *name);
+
 /* Whether the text is one signal such as v(out) or i(vdd), of which ngspice keeps a vector. */
 bool pxc_is_plain_signal(const char *text);

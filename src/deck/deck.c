@@ -14,10 +14,9 @@ static size_t find_stop_time(pxc_deck *deck)
 {
     const pxc_netlist *netlist = deck->netlist;
     const pxc_analysis *last = &netlist->analyses.at[netlist->analyses.count - 1];
-    pxc_error left_to_ngspice;
-    return strcmp(last->kind, "tran") == 0 ? pxc_knobs_define(&deck->knobs, NULL, last->stop,
-                                                              last->card->place, &left_to_ngspice)
-                                           : PXC_NONE;
+    return strcmp(last->kind, "tran") == 0
+               ? pxc_knobs_define(&deck->knobs, NULL, last->stop, last->card->place, NULL)
+               : PXC_NONE;
 }
 
 static void add_warnings(pxc_deck *deck, pxc_arena *arena, const pxc_netlist *netlist)
@@ -49,13 +48,18 @@ pxc_deck *pxc_deck_new(pxc_study *study, const pxc_source *netlist, pxc_node *be
 size_t pxc_deck_add_variant(pxc_deck *deck, pxc_study *study, pxc_section_choice sections,
                             pxc_error *error)
 {
+    if (deck->has_no_sections)
+        return 0;
     const size_t known = pxc_names_find(deck->sections, sections.text);
     if (known != PXC_NONE)
         return known + 1;
     const pxc_netlist *netlist =
         pxc_netlist_load(study, deck->netlist->file, deck->bench, sections, error);
-    if (!netlist || !netlist->sections_chosen)
-        return netlist ? 0 : PXC_NONE;
+    if (!netlist)
+        return PXC_NONE;
+    deck->has_no_sections = !netlist->sections_chosen;
+    if (deck->has_no_sections)
+        return 0;
     add_warnings(deck, study->arena, netlist);
     pxc_knobs_add_variant(&deck->knobs, netlist);
     PXC_PUSH(study->arena, deck->sections, sections.text);
@@ -98,7 +102,6 @@ static void write_knob(const pxc_knobs *knobs, const pxc_setting *settings, size
 {
     const pxc_knob *knob = &knobs->all.at[index];
     const pxc_setting setting = pxc_knob_setting(knob, settings);
-    /* What is not on the card is a default, whose names may mean something else out here. */
     const bool on_card = knob->span.start < knob->span.end;
     if (setting.how == PXC_SET || knob->is_number || (knob->expr && !on_card))
         g_string_append(out, pxc_number_exact(pxc_knobs_value(knobs, settings, index)).text);

@@ -12,9 +12,10 @@ typedef struct {
     const pxc_timing *timing; /* NULL without a phase table */
     size_t stop_time;         /* knob of .tran; PXC_NONE if unknown */
     const pxc_program *program;
-    pxc_names warnings;  /* on how the netlist and its variants were read */
-    pxc_names sections;  /* of each variant of the knobs */
-    pxc_layout *layouts; /* for each value of PXC_KNOB_VARIANT */
+    pxc_names warnings;   /* on how the netlist and its variants were read */
+    pxc_names sections;   /* of each variant of the knobs */
+    bool has_no_sections; /* as a search for a variant has shown */
+    pxc_layout *layouts;  /* for each value of PXC_KNOB_VARIANT */
 } pxc_deck;
 
 typedef struct {

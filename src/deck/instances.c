@@ -39,8 +39,7 @@ static bool check_call(lister *self, const pxc_card *card, const pxc_block *call
                            "%s connects %zu nodes, but subcircuit %s has %zu", card->name,
                            given - 2, callee->name, wanted - 2);
     PXC_EACH (field, fields)
-        if (field->key && strcmp(field->key, "m") != 0 && !pxc_fields_find(header, field->key) &&
-            !g_hash_table_contains(callee->params, field->key))
+        if (field->key && strcmp(field->key, "m") != 0 && !pxc_block_has_param(callee, field->key))
             pxc_loader_warn(self->loader, card->place,
                             "subcircuit %s has no parameter %s, so ngspice ignores it",
                             callee->name, field->key);

@@ -1,6 +1,7 @@
 #include "deck/knobs.h"
 
 #include "base/number.h"
+#include "deck/instances.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,6 +10,13 @@ enum {
     DEEPEST_DEPENDENCY = 200,
     COST_WORTH_REMEMBERING = 256
 };
+
+/* Where the names of an expression are looked for. */
+typedef struct {
+    const pxc_instance *within; /* NULL at the top */
+    const pxc_instance *call;   /* if it is the value of a parameter of this X instance */
+    const char *parameter;
+} scope;
 
 static size_t find_attribute(pxc_knobs *knobs, const pxc_instance *instance, const char *name);
 static size_t find_param(pxc_knobs *knobs, const pxc_instance *within, const char *name);
@@ -25,44 +33,68 @@ static size_t find_within(pxc_knobs *knobs, const pxc_instance *instance, const 
     return found == PXC_NONE && instance->subcircuit ? find_param(knobs, instance, name) : found;
 }
 
-/* As in ngspice, a name is looked for in the instance, then in those around it. */
-static size_t resolve(pxc_knobs *knobs, const pxc_instance *within, const char *name)
+/* In "x1 a b tft w={2*l}" ngspice takes the l of x1, if tft has one, before the caller's. It may
+ * or may not see a .param of the body that is itself worked out. */
+static size_t resolve_in_call(pxc_knobs *knobs, const pxc_instance *call, const char *name)
 {
-    for (; within; within = within->parent) {
-        if (pxc_fields_find(within->subcircuit->header_fields, name) ||
-            g_hash_table_contains(within->subcircuit->params, name))
+    const size_t found = find_within(knobs, call, name);
+    const pxc_knob *knob = &knobs->all.at[found];
+    return knob->enclosing == call && !knob->is_number ? PXC_NONE : found;
+}
+
+/* As in ngspice, a name is looked for in the instance, then in those around it. */
+static size_t resolve(pxc_knobs *knobs, scope where, const char *name)
+{
+    if (where.call && strcmp(name, where.parameter) != 0 &&
+        pxc_block_has_param(where.call->subcircuit, name))
+        return resolve_in_call(knobs, where.call, name);
+    for (const pxc_instance *within = where.within; within; within = within->parent)
+        if (pxc_block_has_param(within->subcircuit, name))
             return find_within(knobs, within, name);
-    }
     return find_param(knobs, NULL, name);
 }
 
-/* A knob gets its expr only once all its operands have theirs, which rules out circles. */
-static bool bind_operands(pxc_knobs *knobs, size_t index, const pxc_instance *within,
-                          pxc_place place, pxc_error *error)
+static bool fail_operand(const pxc_knobs *knobs, const char *name, size_t operand, pxc_place place,
+                         pxc_error *error)
 {
-    pxc_expr *expr = pxc_expr_parse(knobs->arena, knobs->all.at[index].written, place, error);
+    if (operand == PXC_NONE) {
+        pxc_fail_at(error, place, "no .param named \"%s\" in %s", name,
+                    knobs->netlist->file->shown);
+        return pxc_error_suggest(error, name, knobs->netlist->top.param_names);
+    }
+    return pxc_fail_at(error, place, "%s must be plain arithmetic on other parameters", name);
+}
+
+/* A knob gets its expr only once all its operands have theirs, which rules out circles. With no
+ * error, one that fails is left to ngspice. */
+static bool bind_operands(pxc_knobs *knobs, size_t index, scope where, pxc_place place,
+                          pxc_error *error)
+{
+    pxc_error unread;
+    pxc_expr *expr =
+        pxc_expr_set_parse(knobs->all.at[index].is_defined ? knobs->defined : knobs->written,
+                           knobs->all.at[index].written, place, error ? error : &unread);
     if (!expr)
         return false;
     const pxc_names names = pxc_expr_names(expr);
     size_t *operands = PXC_NEW(knobs->arena, size_t, names.count);
     size_t cost = 1;
+    size_t height = 0;
     for (size_t i = 0; i < names.count; i++) {
         operands[i] =
-            ++knobs->depth < DEEPEST_DEPENDENCY ? resolve(knobs, within, names.at[i]) : PXC_NONE;
+            ++knobs->depth < DEEPEST_DEPENDENCY ? resolve(knobs, where, names.at[i]) : PXC_NONE;
         knobs->depth--;
-        if (operands[i] == PXC_NONE) {
-            pxc_fail_at(error, place, "no .param named \"%s\" in %s", names.at[i],
-                        knobs->netlist->file->shown);
-            return pxc_error_suggest(error, names.at[i], knobs->netlist->top.param_names);
-        }
-        if (!knobs->all.at[operands[i]].expr)
-            return pxc_fail_at(error, place, "%s must be plain arithmetic on other parameters",
-                               names.at[i]);
-        cost = MIN(cost + knobs->all.at[operands[i]].cost, COST_WORTH_REMEMBERING);
+        const pxc_knob *operand = operands[i] == PXC_NONE ? NULL : &knobs->all.at[operands[i]];
+        if (!operand || !operand->expr || operand->height == DEEPEST_DEPENDENCY)
+            return error && fail_operand(knobs, names.at[i], operands[i], place, error);
+        cost = MIN(cost + operand->cost, COST_WORTH_REMEMBERING);
+        height = MAX(height, operand->height + 1);
     }
-    knobs->all.at[index].cost = cost;
-    knobs->all.at[index].expr = expr;
-    knobs->all.at[index].operands = operands;
+    pxc_knob *knob = &knobs->all.at[index];
+    knob->cost = cost;
+    knob->height = height;
+    knob->expr = expr;
+    knob->operands = operands;
     return true;
 }
 
@@ -79,33 +111,31 @@ static size_t push(pxc_knobs *knobs, pxc_knob knob)
     return knobs->all.count - 1;
 }
 
-static size_t add(pxc_knobs *knobs, pxc_knob knob, const pxc_instance *within)
+static size_t add(pxc_knobs *knobs, pxc_knob knob, scope where)
 {
     const size_t index = push(knobs, knob);
-    pxc_error left_to_ngspice;
-    bind_operands(knobs, index, within, (pxc_place){0}, &left_to_ngspice);
+    bind_operands(knobs, index, where, (pxc_place){0}, NULL);
     return index;
 }
 
 static size_t find_param(pxc_knobs *knobs, const pxc_instance *within, const char *name)
 {
-    const char *full = within ? pxc_arena_printf(knobs->arena, "%s.%s", within->path, name)
-                              : pxc_arena_strdup(knobs->arena, name);
+    const char *full = within ? pxc_path_join(knobs->arena, within->path, name) : name;
     const pxc_block *block = within ? within->subcircuit : &knobs->netlist->top;
     const pxc_param *param = g_hash_table_lookup(block->params, name);
     if (known(knobs, full) != PXC_NONE || !param)
         return known(knobs, full);
-    const pxc_knob knob = {.name = full,
-                           .written = pxc_field_bare(knobs->arena, param->field),
+    const pxc_knob knob = {.name = within ? full : param->field->key,
+                           .written = pxc_value_bare(knobs->arena, param->field->value),
                            .card = param->card,
                            .span = param->field->span,
                            .enclosing = within};
-    return add(knobs, knob, within);
+    return add(knobs, knob, (scope){.within = within});
 }
 
 static size_t find_attribute(pxc_knobs *knobs, const pxc_instance *instance, const char *name)
 {
-    const char *full = pxc_arena_printf(knobs->arena, "%s.%s", instance->path, name);
+    const char *full = pxc_path_join(knobs->arena, instance->path, name);
     pxc_attribute attribute;
     if (known(knobs, full) != PXC_NONE ||
         !pxc_attribute_find(knobs->arena, instance, name, &attribute))
@@ -115,13 +145,24 @@ static size_t find_attribute(pxc_knobs *knobs, const pxc_instance *instance, con
                            .card = instance->card,
                            .span = attribute.span,
                            .enclosing = instance->parent};
-    return add(knobs, knob, attribute.is_subcircuit_default ? instance : instance->parent);
+    return add(knobs, knob,
+               (scope){instance->parent, instance->subcircuit ? instance : NULL, name});
+}
+
+/* ngspice's a**b drops the sign of a, except in the dialects of HSPICE and LTspice. */
+static double unsigned_power(double base, double exponent)
+{
+    return pow(fabs(base), exponent);
 }
 
 static void start(pxc_knobs *knobs)
 {
     const pxc_netlist *netlist = knobs->netlist;
+    const char *behavior = netlist->behavior ? netlist->behavior : "";
+    const bool keeps_sign = strstr(behavior, "hs") || strstr(behavior, "lt");
     knobs->by_name = pxc_arena_map(knobs->arena);
+    knobs->written = pxc_expr_set_new(knobs->arena, keeps_sign ? pow : unsigned_power);
+    knobs->defined = pxc_expr_set_new(knobs->arena, NULL);
     /* A .param of that name keeps it, and the temperature follows that parameter if it says so. */
     const bool shadowed = g_hash_table_contains(netlist->top.params, "temp");
     const char *temperature = netlist->options.temperature;
@@ -129,8 +170,7 @@ static void start(pxc_knobs *knobs)
          (pxc_knob){.name = shadowed ? NULL : "temp", .written = temperature ? temperature : "27"});
     push(knobs, (pxc_knob){.written = "0"});
     push(knobs, (pxc_knob){.written = "0"});
-    pxc_error left_to_ngspice;
-    bind_operands(knobs, PXC_KNOB_TEMPERATURE, NULL, (pxc_place){0}, &left_to_ngspice);
+    bind_operands(knobs, PXC_KNOB_TEMPERATURE, (scope){0}, (pxc_place){0}, NULL);
 }
 
 void pxc_knobs_init(pxc_knobs *knobs, pxc_arena *arena, const pxc_netlist *netlist)
@@ -141,6 +181,9 @@ void pxc_knobs_init(pxc_knobs *knobs, pxc_arena *arena, const pxc_netlist *netli
 
 static size_t find(pxc_knobs *knobs, const char *name)
 {
+    const size_t found = known(knobs, name);
+    if (found != PXC_NONE)
+        return found;
     const char *dot = strrchr(name, '.');
     if (!dot)
         return find_param(knobs, NULL, name);
@@ -156,9 +199,10 @@ static void update_variants(const pxc_knobs *knobs)
         pxc_knobs *variant = *each;
         for (size_t i = variant->twins.count; i < knobs->all.count; i++) {
             const pxc_knob *knob = &knobs->all.at[i];
-            const pxc_knob defined = {.name = knob->name, .written = knob->written};
+            const pxc_knob defined = {
+                .name = knob->name, .written = knob->written, .is_defined = true};
             const size_t twin = i <= PXC_KNOB_VARIANT ? i
-                                : knob->is_defined    ? add(variant, defined, NULL)
+                                : knob->is_defined    ? add(variant, defined, (scope){0})
                                                       : find(variant, knob->name);
             PXC_PUSH(knobs->arena, variant->twins, twin);
             if (twin != PXC_NONE) {
@@ -201,26 +245,22 @@ size_t pxc_knobs_define(pxc_knobs *knobs, const char *name, const char *text, px
                         pxc_error *error)
 {
     const size_t index = push(knobs, (pxc_knob){.name = name, .written = text, .is_defined = true});
-    const bool bound = bind_operands(knobs, index, NULL, place, error);
+    const bool bound = bind_operands(knobs, index, (scope){0}, place, error);
     update_variants(knobs);
     return bound ? index : PXC_NONE;
 }
 
-typedef struct {
-    bool known;
-    double value;
-} memo;
-
 /* Without memos, parameters that each use the two before would take exponential time. */
 static double evaluate(const pxc_knobs *knobs, const pxc_setting *settings, size_t index,
-                       memo *memos)
+                       GHashTable *memos)
 {
     const pxc_knob *knob = &knobs->all.at[index];
     const pxc_setting setting = pxc_knob_setting(knob, settings);
     if (setting.how == PXC_SET || !knob->expr)
         return setting.how == PXC_SET ? setting.value : NAN;
-    if (memos && memos[index].known)
-        return memos[index].value;
+    const double *memo = memos ? g_hash_table_lookup(memos, knob) : NULL;
+    if (memo)
+        return *memo;
     double operands[PXC_EXPR_MAX_NAMES];
     for (size_t i = 0; i < pxc_expr_names(knob->expr).count; i++)
         operands[i] = evaluate(knobs, settings, knob->operands[i], memos);
@@ -229,7 +269,7 @@ static double evaluate(const pxc_knobs *knobs, const pxc_setting *settings, size
                          : setting.how == PXC_SCALE ? written * setting.value
                                                     : written;
     if (memos)
-        memos[index] = (memo){true, value};
+        g_hash_table_insert(memos, (pxc_knob *)knob, g_memdup2(&value, sizeof value));
     return value;
 }
 
@@ -248,8 +288,9 @@ static const pxc_knobs *select_variant(const pxc_knobs *knobs, const pxc_setting
 double pxc_knobs_value(const pxc_knobs *knobs, const pxc_setting *settings, size_t knob)
 {
     knobs = select_variant(knobs, settings, &knob);
-    g_autofree memo *memos =
-        knobs->all.at[knob].cost == COST_WORTH_REMEMBERING ? g_new0(memo, knobs->all.count) : NULL;
+    g_autoptr(GHashTable) memos = knobs->all.at[knob].cost == COST_WORTH_REMEMBERING
+                                      ? g_hash_table_new_full(NULL, NULL, NULL, g_free)
+                                      : NULL;
     return evaluate(knobs, settings, knob, memos);
 }
 

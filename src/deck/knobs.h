@@ -28,6 +28,7 @@ typedef struct {
     pxc_expr *expr;                /* NULL if only ngspice can work it out */
     size_t *operands;              /* the knob for each name of expr */
     size_t cost;                   /* of working it out, were no value remembered */
+    size_t height;                 /* of the chain of knobs that it follows */
     bool is_number;                /* it is written as one */
     bool is_defined;               /* by pxc_knobs_define(), not by the netlist */
     size_t setting;                /* its index among the settings; PXC_NONE if it has none */
@@ -39,6 +40,7 @@ struct pxc_knobs {
     const pxc_netlist *netlist;
     PXC_LIST(pxc_knob) all;
     GHashTable *by_name;
+    pxc_expr_set *written, *defined; /* the netlist's expressions, and the others */
     size_t depth;
     /* A variant is the same netlist with other library sections. Its knobs follow the settings of
      * their namesakes here, so that callers need know only these. */
@@ -80,7 +82,7 @@ size_t pxc_knobs_find(pxc_knobs *knobs, const char *name);
 size_t pxc_knobs_adjust(pxc_knobs *knobs, const char *name);
 
 /* A knob that is worked out from top-level parameters; with a name, others can use it.
- * PXC_NONE if it cannot be worked out. */
+ * PXC_NONE if it cannot be worked out; error may be NULL where that is no failure. */
 size_t pxc_knobs_define(pxc_knobs *knobs, const char *name, const char *text, pxc_place place,
                         pxc_error *error);
 

@@ -93,7 +93,7 @@ static void end_line(builder *self, const pxc_card *card)
 static void write_card(builder *self, const scope *within, const pxc_card *card)
 {
     for (size_t i = 0; within == self->top && self->timing && i < self->timing->lanes.count; i++) {
-        if (strcmp(self->timing->lanes.at[i].card->name, card->name) == 0) {
+        if (pxc_card_is(card, self->timing->lanes.at[i].card->name)) {
             leave_gap(self, PXC_NONE, &self->timing->lanes.at[i]);
             end_line(self, card);
             return;

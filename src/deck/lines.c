@@ -195,8 +195,7 @@ static bool find_sections(pxc_loader *loader, pxc_cards cards, pxc_lines *lines)
         keep_outside(arena, lines, cards, taken, opened);
         pxc_cards *section = PXC_NEW(arena, pxc_cards, 1);
         *section = (pxc_cards){cards.at + opened + 1, i - opened - 1};
-        const pxc_field header = {.value = pxc_card_rest(&cards.at[opened])};
-        const char *name = pxc_field_bare(arena, &header);
+        const char *name = pxc_value_bare(arena, pxc_card_rest(&cards.at[opened]));
         if (!g_hash_table_contains(lines->sections, name)) {
             g_hash_table_insert(lines->sections, (char *)name, section);
             PXC_PUSH(arena, lines->section_names, name);

@@ -31,7 +31,7 @@ static const char *known_beforehand(const planner *self, const pxc_card *card, c
     if (pxc_script_is_needed(&self->script, text, !card->is_command) ||
         (card->is_command && !pxc_number_parse(text, &number) && *text != '{'))
         return NULL;
-    return pxc_field_bare(self->script.arena, &(pxc_field){.value = text});
+    return pxc_value_bare(self->script.arena, text);
 }
 
 /* These return the text as a card takes it, or NULL if none can. */
@@ -62,8 +62,7 @@ static const char *param_for_card(const planner *self, const char *text)
     without_measures.terms = self->lets;
     if (pxc_script_is_needed(&without_measures, text, false))
         return NULL;
-    return pxc_arena_printf(self->script.arena, "'%s'",
-                            pxc_field_bare(self->script.arena, &(pxc_field){.value = text}));
+    return pxc_arena_printf(self->script.arena, "'%s'", pxc_value_bare(self->script.arena, text));
 }
 
 static const char *write_for_card(const planner *self, const pxc_card *card, pxc_clauses clauses)

@@ -5,6 +5,7 @@
 #include "deck/measures.h"
 #include "deck/outline.h"
 #include "deck/parasitics.h"
+#include "deck/paths.h"
 #include "deck/prune.h"
 #include "deck/values.h"
 #include "deck/vet.h"
@@ -159,6 +160,10 @@ static bool read_block(builder *self, pxc_block *block)
 {
     pxc_error *error = self->loader->error;
     block->params = pxc_arena_map(self->loader->arena);
+    block->defaults = pxc_arena_map(self->loader->arena);
+    PXC_EACH (field, block->header_fields)
+        if (field->key)
+            g_hash_table_insert(block->defaults, (char *)field->key, field);
     size_t open_ifs = 0;
     const pxc_card *outermost_if = NULL;
     while (self->next < self->reading.cards.count) {
@@ -203,11 +208,16 @@ static void add_ltspice_functions(builder *self)
     }
 }
 
+bool pxc_block_has_param(const pxc_block *block, const char *name)
+{
+    return g_hash_table_contains(block->params, name) ||
+           g_hash_table_contains(block->defaults, name);
+}
+
 bool pxc_block_knows_param(const pxc_block *block, const char *name)
 {
     for (; block; block = block->parent)
-        if (g_hash_table_contains(block->params, name) ||
-            pxc_fields_find(block->header_fields, name))
+        if (pxc_block_has_param(block, name))
             return true;
     return false;
 }
@@ -231,6 +241,7 @@ const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, px
         add_ltspice_functions(&self);
     if (!pxc_instances_list(&loader, netlist))
         return NULL;
+    netlist->paths = pxc_paths_new(arena, netlist->instances);
     pxc_prune(arena, netlist, self.orders, bench);
     if (!pxc_vet(&loader, netlist) || !pxc_measures_read(&loader, netlist, self.orders, bench))
         return NULL;

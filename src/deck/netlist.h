@@ -26,7 +26,8 @@ struct pxc_block {
     const pxc_block *namesake; /* an earlier one beside it, which holds instead; or NULL */
     pxc_fields header_fields;
     PXC_LIST(pxc_item) items;
-    GHashTable *params; /* name to pxc_param; the last definition holds */
+    GHashTable *defaults; /* name to pxc_field, for the parameters of the header */
+    GHashTable *params;   /* name to pxc_param; the last definition holds */
     pxc_names param_names;
 };
 
@@ -38,6 +39,9 @@ struct pxc_instance {
     const pxc_instance *parent;
     const pxc_block *subcircuit; /* what an X card calls */
 };
+
+typedef PXC_LIST(const pxc_instance *) pxc_instances;
+typedef struct pxc_paths pxc_paths;
 
 /* A command of our own making, in which each {expression} of parameters awaits its value. */
 typedef struct {
@@ -68,8 +72,9 @@ typedef struct {
 typedef struct {
     const pxc_source *file;
     pxc_block top; /* its items are only those that the circuit uses */
-    PXC_LIST(const pxc_instance *) instances;
+    pxc_instances instances;
     GHashTable *instances_by_path;
+    pxc_paths *paths; /* for patterns */
     PXC_LIST(pxc_measure) measures;
     PXC_LIST(pxc_analysis) analyses; /* those that are measured; the last has the waveforms */
     pxc_names signals;               /* that the measures of the last one name, such as v(out) */
@@ -85,6 +90,9 @@ typedef struct {
  * The study's arena owns the netlist. */
 const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, pxc_node *bench,
                                     pxc_section_choice sections, pxc_error *error);
+
+/* In its header or its body. */
+bool pxc_block_has_param(const pxc_block *block, const char *name);
 
 /* Whether the block, or one in which it is written, has a parameter of that name. */
 bool pxc_block_knows_param(const pxc_block *block, const char *name);

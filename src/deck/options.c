@@ -46,7 +46,7 @@ static bool add_temperature(pxc_loader *loader, pxc_solver_options *options, con
     if (fields.count != first + 1)
         return pxc_fail_at(loader->error, card->place,
                            ".temp takes one temperature; for several, give the study corners");
-    options->temperature = pxc_field_bare(loader->arena, &fields.at[first]);
+    options->temperature = pxc_value_bare(loader->arena, fields.at[first].value);
     options->has_temp_card = true;
     return true;
 }
@@ -64,7 +64,7 @@ bool pxc_options_add(pxc_loader *loader, pxc_solver_options *options, const pxc_
         const char *name = name_of(field);
         if (field->key && strcmp(name, "temp") == 0) {
             if (!options->has_temp_card || card->is_command)
-                options->temperature = pxc_field_bare(loader->arena, field);
+                options->temperature = pxc_value_bare(loader->arena, field->value);
         } else if (strcmp(name, "units") == 0) {
             options->degrees = field->value[0] == 'd';
         } else if (pxc_word_among(name, "seed rndseed")) {
@@ -82,42 +82,99 @@ bool pxc_options_add(pxc_loader *loader, pxc_solver_options *options, const pxc_
     return true;
 }
 
+static bool is_expression(const pxc_field *field)
+{
+    return strpbrk(field->value, "{'");
+}
+
+/* NaN for an expression. */
 static double value_of(const pxc_solver_options *options, const char *key, double fallback)
 {
     const pxc_field *field = pxc_fields_find(options->fields, key);
+    if (field && is_expression(field))
+        return NAN;
     if (field)
         pxc_number_scan(field->value, &fallback);
     return fallback;
 }
 
-void pxc_options_write(const pxc_solver_options *options, pxc_accuracy accuracy, GString *out)
+static void set_number(pxc_arena *arena, pxc_fields *own, const char *key, double value)
 {
-    g_autoptr(GString) own = g_string_new(NULL);
-    if (accuracy != PXC_AS_WRITTEN)
-        g_string_append_printf(
-            own, " itl1=%g itl2=%g itl4=%g", fmax(1000, value_of(options, "itl1", 0)),
-            fmax(500, value_of(options, "itl2", 0)), fmax(100, value_of(options, "itl4", 0)));
+    PXC_PUSH(arena, *own, (pxc_field){.key = key, .value = pxc_arena_printf(arena, "%g", value)});
+}
+
+/* An expression is left as it is written. */
+static void set_at_least(pxc_arena *arena, const pxc_solver_options *options, pxc_fields *own,
+                         const char *key, double least)
+{
+    const double value = value_of(options, key, 0);
+    if (!isnan(value))
+        set_number(arena, own, key, fmax(least, value));
+}
+
+static void set_tenth(pxc_arena *arena, const pxc_solver_options *options, pxc_fields *own,
+                      const char *key, double fallback)
+{
+    const double value = value_of(options, key, fallback);
+    if (!isnan(value)) {
+        set_number(arena, own, key, value / 10);
+        return;
+    }
+    const char *written = pxc_value_bare(arena, pxc_fields_find(options->fields, key)->value);
+    PXC_PUSH(arena, *own,
+             (pxc_field){.key = key, .value = pxc_arena_printf(arena, "{(%s)/10}", written)});
+}
+
+/* Those that replace the netlist's. */
+static pxc_fields options_for(pxc_arena *arena, const pxc_solver_options *options,
+                              pxc_accuracy accuracy)
+{
+    pxc_fields own = {0};
+    if (accuracy == PXC_AS_WRITTEN)
+        return own;
+    set_at_least(arena, options, &own, "itl1", 1000);
+    set_at_least(arena, options, &own, "itl2", 500);
+    set_at_least(arena, options, &own, "itl4", 100);
     /* trtol scales the error allowed in each time step, and unlike reltol it does not make Newton's
      * iteration fail on rounding. A tiny abstol does, so a retry trades it against trtol. */
-    const double trtol = value_of(options, "trtol", 7);
     const double abstol = value_of(options, "abstol", 1e-12);
+    const bool trades = accuracy == PXC_SAFER && abstol < 1e-12;
     if (accuracy == PXC_SAFER)
-        g_string_append(own, " method=gear");
-    if (accuracy == PXC_SAFER && abstol < 1e-12)
-        g_string_append_printf(own, " abstol=%g trtol=%g", abstol * 10, trtol / 10);
-    if (accuracy >= PXC_TIGHTER)
-        g_string_append_printf(own, " trtol=%g", trtol / 10);
+        PXC_PUSH(arena, own, (pxc_field){.key = "method", .value = "gear"});
+    if (trades)
+        set_number(arena, &own, "abstol", abstol * 10);
+    if (trades || accuracy >= PXC_TIGHTER)
+        set_tenth(arena, options, &own, "trtol", 7);
     if (accuracy == PXC_TIGHTEST)
-        g_string_append_printf(own, " reltol=%g", value_of(options, "reltol", 1e-3) / 10);
-    if (!options->fields.count && !own->len)
-        return;
-    g_string_append(out, ".options");
-    PXC_EACH (field, options->fields) {
-        g_autofree char *key = g_strdup_printf(" %s=", field->key ? field->key : "");
-        if (!strstr(own->str, key))
-            g_string_append_printf(out, "%s%s", field->key ? key : " ", field->value);
-    }
-    g_string_append_printf(out, "%s\n", own->str);
+        set_tenth(arena, options, &own, "reltol", 1e-3);
+    return own;
+}
+
+static void write_line(pxc_fields fields, bool expressions, GString *out)
+{
+    const size_t start = out->len;
+    PXC_EACH (field, fields)
+        if (is_expression(field) == expressions)
+            g_string_append_printf(out, "%s %s%s%s", out->len == start ? ".options" : "",
+                                   field->key ? field->key : "", field->key ? "=" : "",
+                                   field->value);
+    if (out->len > start)
+        g_string_append_c(out, '\n');
+}
+
+void pxc_options_write(const pxc_solver_options *options, pxc_accuracy accuracy, GString *out)
+{
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    const pxc_fields own = options_for(arena, options, accuracy);
+    pxc_fields all = {0};
+    PXC_EACH (field, options->fields)
+        if (!field->key || !pxc_fields_find(own, field->key))
+            PXC_PUSH(arena, all, *field);
+    PXC_EACH (field, own)
+        PXC_PUSH(arena, all, *field);
+    /* ngspice refuses some options, such as scale, on a line that holds an expression. */
+    write_line(all, false, out);
+    write_line(all, true, out);
 }
 
 /* The word is put together from our own list, since it goes into a command. Its "a" applies it to

@@ -22,7 +22,7 @@ typedef struct {
 /* Takes in an .options or .temp card, or an "option" command. */
 bool pxc_options_add(pxc_loader *loader, pxc_solver_options *options, const pxc_card *card);
 
-/* Appends one line, or nothing. */
+/* Appends whole lines, or nothing. */
 void pxc_options_write(const pxc_solver_options *options, pxc_accuracy accuracy, GString *out);
 
 /* Sets loader->behavior from the study's "ngbehavior", or from the marks of the netlist's maker. */

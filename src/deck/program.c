@@ -61,9 +61,7 @@ static bool add_analysis(pxc_knobs *knobs, const pxc_card *card, pieces *out, px
 
 static size_t knob_if_known(pxc_knobs *knobs, const char *expression)
 {
-    pxc_error left_to_ngspice;
-    return expression ? pxc_knobs_define(knobs, NULL, expression, (pxc_place){0}, &left_to_ngspice)
-                      : PXC_NONE;
+    return expression ? pxc_knobs_define(knobs, NULL, expression, (pxc_place){0}, NULL) : PXC_NONE;
 }
 
 const pxc_program *pxc_program_new(pxc_knobs *knobs, pxc_error *error)

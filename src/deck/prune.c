@@ -48,14 +48,17 @@ static void see(pruner *self, const char *start, size_t length)
 
 static void read_text(pruner *self, const char *text)
 {
+    if (!g_hash_table_size(self->waiting))
+        return;
     for (const char *at = text; *(at += strspn(at, word_ends));) {
         const char *end = at + strcspn(at, word_ends);
-        see(self, at, (size_t)(end - at));
+        const size_t whole = (size_t)(end - at);
+        see(self, at, whole);
         while (at < end) {
             size_t length = 0;
             while (pxc_text_is_name_letter(at[length]))
                 length++;
-            if (length)
+            if (length && length < whole)
                 see(self, at, length);
             at += MAX(length, 1);
         }
@@ -88,6 +91,8 @@ static void wait_for(pruner *self, const char *start, size_t length, size_t item
 /* False if the card defines nothing that we could tell the use of. */
 static bool wait_for_use(pruner *self, const pxc_card *card, size_t item)
 {
+    if (card->name[0] != '.')
+        return false;
     const char *name = pxc_card_rest(card);
     const size_t length = strcspn(name, word_ends);
     const bool in_expressions = pxc_word_among(card->name, ".param .func");

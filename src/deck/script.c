@@ -122,7 +122,7 @@ static const char *spell_signal(speller *self, const char *function)
 static const char *spell_call(speller *self, const char *name)
 {
     self->at = strchr(self->at, '(') + 1;
-    if (pxc_word_among(name, "v i vdb vm vp vr vi"))
+    if (pxc_is_signal_function(name))
         return spell_signal(self, name);
     const bool reduces = pxc_word_among(name, reductions);
     name = strcmp(name, "phase") == 0 ? "ph" : strcmp(name, "par") == 0 ? "" : name;
@@ -324,7 +324,7 @@ bool pxc_script_is_needed(const pxc_script *script, const char *text, bool param
         g_autofree char *name = g_strndup(at, length);
         const bool is_param = params_first && pxc_block_knows_param(&script->netlist->top, name);
         if (*at == '@' || *at == '$' || strchr(name, '#') ||
-            (at[length] == '(' && pxc_word_among(name, "v i vdb vm vp vr vi")) ||
+            (at[length] == '(' && pxc_is_signal_function(name)) ||
             (!is_param && script->terms && g_hash_table_contains(script->terms, name)))
             return true;
         at += MAX(length, 1);

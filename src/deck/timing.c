@@ -27,6 +27,23 @@ static bool read_knob(reader *self, const pxc_node *node, const char *fallback, 
     return *knob != PXC_NONE;
 }
 
+static bool is_top_source(const pxc_instance *instance)
+{
+    return !instance->parent && strchr("vi", instance->path[0]);
+}
+
+static bool fail_unknown_source(const reader *self, const pxc_node *item, const char *name)
+{
+    const pxc_netlist *netlist = self->knobs->netlist;
+    pxc_names sources = {0};
+    PXC_EACH (each, netlist->instances)
+        if (is_top_source(*each))
+            PXC_PUSH(self->knobs->arena, sources, (*each)->path);
+    pxc_node_fail(item, self->error, "no source named \"%s\" at the top level of %s", name,
+                  netlist->file->shown);
+    return pxc_error_suggest(self->error, name, sources);
+}
+
 static bool read_lane(reader *self, const pxc_node *item, size_t phase_count)
 {
     pxc_arena *arena = self->knobs->arena;
@@ -35,16 +52,9 @@ static bool read_lane(reader *self, const pxc_node *item, size_t phase_count)
     if (!pxc_node_text(item, &name, self->error))
         return false;
     name = pxc_arena_lowercase(arena, name);
-    pxc_names sources = {0};
-    PXC_EACH (each, netlist->instances)
-        if (!(*each)->parent && strchr("vi", (*each)->path[0]))
-            PXC_PUSH(arena, sources, (*each)->path);
-    if (pxc_names_find(sources, name) == PXC_NONE) {
-        pxc_node_fail(item, self->error, "no source named \"%s\" at the top level of %s", name,
-                      netlist->file->shown);
-        return pxc_error_suggest(self->error, name, sources);
-    }
     const pxc_instance *source = g_hash_table_lookup(netlist->instances_by_path, name);
+    if (!source || !is_top_source(source))
+        return fail_unknown_source(self, item, name);
     const pxc_fields fields = pxc_card_fields(arena, source->card);
     if (fields.count < 3)
         return pxc_fail_at(self->error, source->card->place, "%s needs two nodes", name);

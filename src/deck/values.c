@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "deck/clauses.h"
 
 #include <string.h>
 
@@ -22,8 +23,8 @@ static walk start_walk(const pxc_card *card)
 {
     walk self = {.text = card->text, .first_value = PXC_NONE, .last_value = PXC_NONE};
     const char device = card->name[0];
-    if (pxc_word_among(card->name + (device == '.'), "tran ac dc noise temp") &&
-        (device == '.' || card->is_command))
+    if ((device == '.' || card->is_command) &&
+        pxc_word_among(card->name + (device == '.'), "tran ac dc noise temp"))
         self.first_value = 1;
     else if (pxc_word_among(card->name, ".meas .measure") || strchr("vi", device))
         self.first_value = 3;
@@ -45,7 +46,7 @@ static void pass_name(walk *self)
     length = MIN(length, sizeof self->name - 1);
     memcpy(self->name, start, length);
     self->name[length] = '\0';
-    if (self->text[self->at] == '(' && pxc_word_among(self->name, "v i vdb vm vp vr vi"))
+    if (self->text[self->at] == '(' && pxc_is_signal_function(self->name))
         self->at += strcspn(self->text + self->at, ")") + (strchr(start, ')') != NULL);
 }
 
@@ -141,8 +142,10 @@ static const char *suffix_of(const char *number)
 /* What the number plainly means, if ngspice would take it for something else; or NULL. */
 static const char *meaning(pxc_arena *arena, const char *text, size_t length)
 {
-    const size_t whole = strspn(text, G_CSET_DIGITS);
     const char *suffix = suffix_of(text);
+    if (text + length - suffix < 2) /* as for nearly every number */
+        return NULL;
+    const size_t whole = strspn(text, G_CSET_DIGITS);
     const size_t letters = strspn(suffix, G_CSET_a_2_z);
     const size_t decimals = strspn(suffix + letters, G_CSET_DIGITS);
     if (!letters || (!decimals && *suffix != 'a' && *suffix != 'm') || letters > 3)

@@ -41,5 +41,19 @@ TEST(slips_are_refused)
     }
 }
 
-RUN_TESTS(CASE(arithmetic_takes_suffixes_and_any_case), CASE(a_missing_value_stays_missing),
+TEST(each_of_many_expressions_in_a_set_keeps_its_value)
+{
+    pxc_error error;
+    pxc_expr_set *set = pxc_expr_set_new(test_arena(), NULL);
+    pxc_expr *all[1100];
+    for (size_t i = 0; i < G_N_ELEMENTS(all); i++)
+        all[i] = pxc_expr_set_parse(set, text("a * %zu - b", i), (pxc_place){0}, &error);
+    assert_null(pxc_expr_set_parse(set, "a *", (pxc_place){0}, &error));
+    assert_ptr_equal(pxc_expr_set_parse(set, "a * 7 - b", (pxc_place){0}, &error), all[7]);
+    for (size_t i = 0; i < G_N_ELEMENTS(all); i++)
+        assert_near(pxc_expr_value(all[i], (double[]){2, 1}), 2.0 * (double)i - 1, 0);
+}
+
+RUN_TESTS(CASE(each_of_many_expressions_in_a_set_keeps_its_value),
+          CASE(arithmetic_takes_suffixes_and_any_case), CASE(a_missing_value_stays_missing),
           CASE(slips_are_refused))

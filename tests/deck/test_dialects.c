@@ -1,5 +1,7 @@
 #include "support/netlists.h"
 
+#include "deck/options.h"
+
 #define TAIL ".op\n.meas op x find v(out)\n"
 
 /* The voltage that 1 mA raises across the cards between out and ground. */
@@ -187,6 +189,28 @@ TEST(what_ngspice_would_ignore_is_told)
     assert_contains(run.said, "bench.cir:9: left out, as no option of ngspice's solver: reltoll");
 }
 
+static const char *options_at(const char *written, pxc_accuracy accuracy)
+{
+    pxc_error error;
+    pxc_loader loader = {.arena = test_arena(), .error = &error};
+    const pxc_card card = pxc_card_make(test_arena(), written, (pxc_place){0});
+    pxc_solver_options options = {0};
+    assert_true(pxc_options_add(&loader, &options, &card));
+    g_autoptr(GString) out = g_string_new(NULL);
+    pxc_options_write(&options, accuracy, out);
+    return text("%s", out->str);
+}
+
+TEST(an_option_may_be_an_expression)
+{
+    assert_string_equal(options_at(".options reltol={a+b} itl1={n} itl2=900 trtol=2", PXC_TIGHTEST),
+                        ".options itl2=900 itl4=100 trtol=0.2\n"
+                        ".options itl1={n} reltol={(a+b)/10}\n");
+    assert_measure(across("r1 out 0 1k\n.param tol=1e-6\n.options rshunt=1k\n.options reltol={tol}",
+                          "repeats: 1"),
+                   "x", 0.5, 1e-9);
+}
+
 TEST(temperature_comes_from_the_card_the_option_or_the_corner)
 {
     static const char source[] = "b1 out 0 v=temper\n";
@@ -205,5 +229,5 @@ RUN_TESTS(CASE(ltspice_netlists_run_as_they_are_saved), CASE(ltspice_tolerances_
           CASE(numbers_with_one_meaning_are_put_right),
           CASE(numbers_that_ngspice_would_misread_are_refused),
           CASE(a_broken_netlist_is_refused_with_file_line_and_cause),
-          CASE(what_ngspice_would_ignore_is_told),
+          CASE(what_ngspice_would_ignore_is_told), CASE(an_option_may_be_an_expression),
           CASE(temperature_comes_from_the_card_the_option_or_the_corner))

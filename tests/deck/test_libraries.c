@@ -82,6 +82,14 @@ TEST(draws_in_parameters_and_sources_replay)
     assert_true(number(run.samples, 1, "x") != number(run.samples, 2, "x"));
 }
 
+TEST(a_function_of_the_netlists_own_is_no_draw)
+{
+    try_netlist("t\n.func gauss(x,m,s) {exp(-(x-m)**2/(2*s*s))}\nv1 a 0 {gauss(3,1,2)}\n"
+                "v2 b a {aunif(1,0.1)}\n.op\n.print op v(b)\n",
+                "samples: 2");
+    assert_near(statistic("nominal", "v_b", "nominal"), 1 + exp(-0.5), 1e-9);
+}
+
 TEST(corners_choose_sections)
 {
     write_kit();
@@ -174,7 +182,8 @@ TEST(the_studys_models_replace_the_netlists)
 
 RUN_TESTS(CASE(a_kit_gives_what_plain_ngspice_gives),
           CASE(a_library_draws_anew_for_each_sample_and_repeats),
-          CASE(draws_in_parameters_and_sources_replay), CASE(corners_choose_sections),
+          CASE(draws_in_parameters_and_sources_replay),
+          CASE(a_function_of_the_netlists_own_is_no_draw), CASE(corners_choose_sections),
           CASE(a_lone_section_name_needs_one_line_to_replace),
           CASE(benches_that_draw_apart_are_warned_of),
           CASE(a_measure_that_does_not_vary_is_warned_of), CASE(a_path_may_start_with_a_variable),

@@ -82,6 +82,16 @@ TEST(cards_keep_all_digits)
     assert_int_equal(assert_replays("out", 0), 4);
 }
 
+TEST(braces_and_quotes_within_a_value_still_group)
+{
+    const trial run =
+        try_netlist(RC ".param x=0.5\n.dc v1 0 3 0.5\n.meas dc a find v(in) at={x+x}*2\n"
+                       ".meas dc b find v(in) at='x+x'*3\n",
+                    "");
+    assert_measure(run, "a", 2, 1e-12);
+    assert_measure(run, "b", 3, 1e-12);
+}
+
 TEST(expressions_of_signals_are_measured)
 {
     const trial run = try_netlist(
@@ -170,6 +180,7 @@ TEST(a_measure_that_cannot_be_taken_is_refused_at_its_line)
 RUN_TESTS(CASE(an_operating_point_is_measured_in_every_way), CASE(several_analyses_share_a_deck),
           CASE(an_ac_deck_replays), CASE(noise_and_transfer_functions_give_their_totals),
           CASE(the_study_replaces_an_analysis_and_a_measure), CASE(cards_keep_all_digits),
+          CASE(braces_and_quotes_within_a_value_still_group),
           CASE(expressions_of_signals_are_measured),
           CASE(a_control_block_gives_its_analyses_and_measures),
           CASE(a_control_loop_is_taken_once_and_a_changed_circuit_not_at_all),
