@@ -128,11 +128,6 @@ pxc_simulator *pxc_pool_simulator(pxc_pool *pool)
     return &pool->simulators[0];
 }
 
-size_t pxc_pool_workers(const pxc_pool *pool)
-{
-    return pool->options.workers;
-}
-
 size_t pxc_pool_runs(const pxc_pool *pool)
 {
     size_t runs = 0;

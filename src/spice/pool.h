@@ -27,8 +27,6 @@ bool pxc_pool_run(pxc_pool *pool, const char *stage, size_t count, pxc_task_fn *
 /* For work outside pxc_pool_run(). */
 pxc_simulator *pxc_pool_simulator(pxc_pool *pool);
 
-size_t pxc_pool_workers(const pxc_pool *pool);
-
 /* How many simulations it has run. */
 size_t pxc_pool_runs(const pxc_pool *pool);
 
