@@ -2,8 +2,8 @@
 
 #include "base/number.h"
 #include "deck/instances.h"
-#include "deck/paths.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 /* What ngspice takes when a card leaves these out. */
@@ -67,6 +67,18 @@ bool pxc_attribute_find(pxc_arena *arena, const pxc_instance *instance, const ch
     return found->value != NULL;
 }
 
+/* Without a "#" a pattern reaches all namesakes. flat is room to work in. */
+static bool path_matches(const pxc_instance *instance, const char *pattern, GString *flat)
+{
+    g_string_append_c(g_string_append_c(g_string_truncate(flat, 0), instance->card->name[0]), '.');
+    g_string_append(flat, instance->path);
+    char *namesake = strrchr(flat->str, '#');
+    if (namesake && !strchr(namesake, '.') && !strchr(pattern, '#'))
+        *namesake = '\0';
+    return fnmatch(pattern, flat->str + 2, 0) == 0 ||
+           (instance->parent && fnmatch(pattern, flat->str, 0) == 0);
+}
+
 pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, const char *pattern)
 {
     pxc_names matches = {0};
@@ -78,14 +90,15 @@ pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, cons
     /* A study may name thousands of instances one by one. */
     const pxc_instance *named =
         strpbrk(paths, "*?[\\") ? NULL : g_hash_table_lookup(netlist->instances_by_path, paths);
-    const pxc_instances instances = named && !strchr(named->path, '#')
-                                        ? (pxc_instances){&named, 1}
-                                        : pxc_paths_match(netlist->paths, scratch, paths);
-    PXC_EACH (each, instances) {
+    const pxc_instances candidates =
+        named && !strchr(named->path, '#') ? (pxc_instances){&named, 1} : netlist->instances;
+    g_autoptr(GString) flat = g_string_new(NULL);
+    PXC_EACH (each, candidates) {
         const pxc_instance *instance = *each;
         pxc_attribute attribute;
-        if ((instance->subcircuit && pxc_block_has_param(instance->subcircuit, dot + 1)) ||
-            pxc_attribute_find(scratch, instance, dot + 1, &attribute))
+        if (path_matches(instance, paths, flat) &&
+            ((instance->subcircuit && pxc_block_has_param(instance->subcircuit, dot + 1)) ||
+             pxc_attribute_find(scratch, instance, dot + 1, &attribute)))
             PXC_PUSH(arena, matches, pxc_path_join(arena, instance->path, dot + 1));
     }
     return matches;

@@ -5,7 +5,6 @@
 #include "deck/measures.h"
 #include "deck/outline.h"
 #include "deck/parasitics.h"
-#include "deck/paths.h"
 #include "deck/prune.h"
 #include "deck/values.h"
 #include "deck/vet.h"
@@ -241,7 +240,6 @@ const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, px
         add_ltspice_functions(&self);
     if (!pxc_instances_list(&loader, netlist))
         return NULL;
-    netlist->paths = pxc_paths_new(arena, netlist->instances);
     pxc_prune(arena, netlist, self.orders, bench);
     if (!pxc_vet(&loader, netlist) || !pxc_measures_read(&loader, netlist, self.orders, bench))
         return NULL;

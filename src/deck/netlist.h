@@ -41,7 +41,6 @@ struct pxc_instance {
 };
 
 typedef PXC_LIST(const pxc_instance *) pxc_instances;
-typedef struct pxc_paths pxc_paths;
 
 /* A command of our own making, in which each {expression} of parameters awaits its value. */
 typedef struct {
@@ -74,7 +73,6 @@ typedef struct {
     pxc_block top; /* its items are only those that the circuit uses */
     pxc_instances instances;
     GHashTable *instances_by_path;
-    pxc_paths *paths; /* for patterns */
     PXC_LIST(pxc_measure) measures;
     PXC_LIST(pxc_analysis) analyses; /* those that are measured; the last has the waveforms */
     pxc_names signals;               /* that the measures of the last one name, such as v(out) */
