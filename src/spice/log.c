@@ -83,8 +83,9 @@ static bool is_chatter(const char *text)
 
 static size_t named_line(const char *log)
 {
-    static const char *const phrases[] = {"rror on line ", "etlist line no. ", "rror in line ",
-                                          "' at line "};
+    /* Where ngspice gives an internal number too, as 47 does, the other is one too high. */
+    static const char *const phrases[] = {"rror on line ", "internal line no. ", "etlist line no. ",
+                                          "rror in line ", "' at line "};
     for (size_t i = 0; i < G_N_ELEMENTS(phrases); i++) {
         const char *found = strstr(log, phrases[i]);
         if (found)
