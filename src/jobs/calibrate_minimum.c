@@ -7,7 +7,6 @@
 #include "stats/minimum.h"
 
 #include <math.h>
-#include <unistd.h>
 
 static const uint64_t trial_stream = 0x7472696d; /* "trim" */
 static const uint64_t seed_count = (uint64_t)1 << 53;
@@ -82,19 +81,8 @@ static bool run_into(pxc_campaign *campaign, pxc_store *store, pxc_error *error)
 /* Results are read from a store, so a trial gets one that lasts only as long as it runs. */
 static pxc_results *run_and_forget(pxc_campaign *campaign, pxc_error *error)
 {
-    g_autofree char *folder = g_dir_make_tmp("pixchar-XXXXXX", NULL);
-    if (!folder) {
-        pxc_fail_errno(error, "make a folder in", g_get_tmp_dir());
-        return NULL;
-    }
-    pxc_store *store = pxc_store_create(folder, false, error);
-    pxc_results *results =
-        run_into(campaign, store, error) ? pxc_results_load(campaign->plan, store, error) : NULL;
-    pxc_store_close(store);
-    g_autofree char *database = g_build_filename(folder, "run.db", NULL);
-    unlink(database);
-    rmdir(folder);
-    return results;
+    g_autoptr(pxc_store) store = pxc_store_create_in_memory(error);
+    return run_into(campaign, store, error) ? pxc_results_load(campaign->plan, store, error) : NULL;
 }
 
 static double objective_of(const pxc_trim *trim, const pxc_results *results)

@@ -120,6 +120,16 @@ pxc_store *pxc_store_create(const char *folder, bool replace, pxc_error *error)
     return make_database(store, error) ? g_steal_pointer(&store) : NULL;
 }
 
+pxc_store *pxc_store_create_in_memory(pxc_error *error)
+{
+    g_autoptr(pxc_store) store = new_store("");
+    g_free(store->path);
+    store->path = g_strdup(":memory:");
+    return connect_to(store, 0, error) && pxc_database_execute(store, schema, error)
+               ? g_steal_pointer(&store)
+               : NULL;
+}
+
 static bool ask_count(const pxc_store *store, const char *sql, size_t *count, pxc_error *error)
 {
     g_autoptr(sqlite3_stmt) query = pxc_database_prepare(store, sql);

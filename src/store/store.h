@@ -19,6 +19,9 @@ bool pxc_store_check_vacant(const char *folder, pxc_error *error);
  * an earlier run's files are removed first. */
 pxc_store *pxc_store_create(const char *folder, bool replace, pxc_error *error);
 
+/* A store with no folder, which is gone once it is closed. */
+pxc_store *pxc_store_create_in_memory(pxc_error *error);
+
 /* Opens a run to read it, even while it is going on. */
 pxc_store *pxc_store_open(const char *folder, pxc_error *error);
 
