@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/numerics.h"
 #include "base/text.h"
+#include "engine/plan/size.h"
 #include "jobs/identity.h"
 #include "jobs/kinds.h"
 #include "jobs/resume.h"
@@ -180,8 +181,9 @@ static bool merge(pxc_job *job, pxc_names folders, pxc_error *error)
             return false;
     if (!self.plan)
         return pxc_fail(error, PXC_BAD_INPUT, "there are no shards to merge");
-    if (!check_none_missing(&self, error) || !pxc_job_claim_folder(job, "", error) ||
-        !pxc_pool_greet(pxc_job_pool(job), error))
+    if (!check_none_missing(&self, error) ||
+        !pxc_size_check_memory(self.plan, self.plan->samples * self.plan->corners.count, error) ||
+        !pxc_job_claim_folder(job, "", error) || !pxc_pool_greet(pxc_job_pool(job), error))
         return false;
     const bool same_ngspice = strcmp(self.ngspice, pxc_pool_ngspice_version(job->pool)) == 0;
     g_autoptr(pxc_store) store = pxc_store_create(job->folder, job->replace, error);

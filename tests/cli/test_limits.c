@@ -1,6 +1,7 @@
 /* Past each limit of docs/limits.md the refusal is exit status 2, within 1 GiB of memory. The
  * limits of netlists are tried in deck/test_safety.c. */
 #include "support/netlists.h"
+#include "support/stored.h"
 
 #define CIRCUIT "t\n.param p=1\ni1 0 out 1m\nr1 out 0 1k\n.tran 1u 3u\n.meas tran x max v(out)\n"
 #define EMISSION                                                                                   \
@@ -185,7 +186,21 @@ TEST(a_lack_of_memory_is_a_failure_with_a_message)
     assert_contains(run.err, "pixchar: out of memory");
 }
 
-RUN_TESTS(CASE(yaml_that_multiplies_is_refused), CASE(bases_without_end_are_refused),
+TEST(a_stored_run_too_large_for_memory_is_refused_before_it_is_loaded)
+{
+    skip_if_sanitized();
+    write_bench(CIRCUIT, text("derive: {%s}", many(2000, "d#: 1,")));
+    pixchar(0, "run study.yaml -n 1 -o out");
+    sql("out",
+        "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 70000) "
+        "INSERT INTO samples(corner, role, sample, finished, runs) SELECT 0, 4, i, 1, 1 FROM n");
+    const outcome report = shell("ulimit -v 1048576; pixchar report out");
+    assert_int_equal(report.status, 2);
+    assert_contains(report.err, "70001 samples");
+}
+
+RUN_TESTS(CASE(a_stored_run_too_large_for_memory_is_refused_before_it_is_loaded),
+          CASE(yaml_that_multiplies_is_refused), CASE(bases_without_end_are_refused),
           CASE(long_lists_are_refused), CASE(large_values_are_refused),
           CASE(too_many_varied_quantities_are_refused), CASE(products_of_lists_are_refused),
           CASE(large_tables_are_refused_before_they_are_split),

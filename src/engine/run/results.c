@@ -1,6 +1,7 @@
 #include "engine/run/results.h"
 
 #include "engine/plan/inputs.h"
+#include "engine/plan/size.h"
 
 #include <math.h>
 
@@ -42,6 +43,10 @@ pxc_results *pxc_results_new(const pxc_plan *plan)
 
 pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error)
 {
+    pxc_row_counts counts;
+    if (!pxc_store_count_rows(store, &counts, error) ||
+        !pxc_size_check_memory(plan, counts.verified, error))
+        return NULL;
     g_autoptr(pxc_results) self = pxc_results_new(plan);
     for (size_t corner = 0; corner < plan->corners.count; corner++)
         pxc_inputs_draw(plan, &self->corners[corner].nominal, corner, PXC_ROLE_NOMINAL, 0);

@@ -37,6 +37,7 @@ typedef struct {
 /* With no rows, not even nominal ones. */
 pxc_results *pxc_results_new(const pxc_plan *plan);
 
+/* Refuses rows that would not fit in memory. */
 pxc_results *pxc_results_load(const pxc_plan *plan, pxc_store *store, pxc_error *error);
 void pxc_results_free(pxc_results *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_results, pxc_results_free)
