@@ -197,6 +197,14 @@ static size_t total(const json_t *summary, const char *key)
     return sum;
 }
 
+static bool any_nominal_failed(const pxc_results *results)
+{
+    for (size_t corner = 0; corner < results->plan->corners.count; corner++)
+        if (results->corners[corner].nominal.failure)
+            return true;
+    return false;
+}
+
 void pxc_summary_judge(const pxc_results *results, json_t *summary)
 {
     const pxc_plan *plan = results->plan;
@@ -215,6 +223,8 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
             limited |= !isnan(law->points[gray].max_cv) || !isnan(law->max_mean_error);
             unjudged |= !isnan(law->points[gray].max_cv) && plan->samples < 2;
         }
+    const char *simulations = any_nominal_failed(results) ? "but the nominal sample has no result"
+                                                          : "and no simulation failed";
     g_autoptr(GString) text = g_string_new(NULL);
     pxc_status status = PXC_FAILED;
     if (samples < planned) {
@@ -233,19 +243,17 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
         g_string_append_c(text, '.');
     } else if (plan->yield > 0) {
         status = PXC_OK;
-        g_string_printf(text,
-                        "The yield of %.10g %% is reached%s with 95 %% confidence: %s, and "
-                        "no simulation failed.",
+        g_string_printf(text, "The yield of %.10g %% is reached%s with 95 %% confidence: %s, %s.",
                         100 * plan->yield, plan->corners.count > 1 ? " at every corner" : "",
-                        pxc_number_count(samples, "sample").text);
+                        pxc_number_count(samples, "sample").text, simulations);
     } else {
         status = PXC_OK;
-        g_string_printf(text, "%s: %s at %s, and no simulation failed.",
+        g_string_printf(text, "%s: %s at %s, %s.",
                         unjudged  ? "Done, with too few samples to judge sigma/mean"
                         : limited ? "Every spec is met"
                                   : "Done, with no spec to meet",
                         pxc_number_count(plan->samples, "sample").text,
-                        pxc_number_count(plan->corners.count, "corner").text);
+                        pxc_number_count(plan->corners.count, "corner").text, simulations);
     }
     json_object_set_new(summary, "verdict",
                         json_pack("{si ss}", "status", status, "text", text->str));
