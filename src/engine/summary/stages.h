@@ -1,13 +1,7 @@
-/* What each stage between circuit and light costs in uniformity. The run's first pixels are sensed
- * and driven again with every converter ideal, and the stages are then made real one by one. */
+/* The part of a summary that says what each stage between circuit and light costs. */
 #pragma once
 
 #include "engine/run/results.h"
-#include "spice/pool.h"
-
-/* Stores the document "stages", if the plan asks for it. */
-bool pxc_stages_measure(const pxc_results *results, pxc_pool *pool, pxc_store *store,
-                        pxc_error *error);
 
 /* Adds "stage_costs" and "link" to the summary where they apply. Writes stage_costs.csv, unless
  * folder is NULL. */

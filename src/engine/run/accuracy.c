@@ -1,4 +1,4 @@
-#include "engine/summary/accuracy.h"
+#include "engine/run/accuracy.h"
 
 #include "engine/plan/formula.h"
 #include "engine/plan/trim.h"
