@@ -48,8 +48,8 @@ static void tabulate_specs(const pxc_run_report *report)
 {
     const pxc_plan *plan = report->plan;
     pxc_page *page = report->page;
-    pxc_page_table_with(page, 2, "Spec", "Corner", "Min", "Max", "Outside", "95 % interval", "Cpk",
-                        "95 % interval", NULL);
+    pxc_page_table_with(page, 2, "Spec", "Corner", "Min", "Max", "Fail rate", "95 % interval",
+                        "Cpk", "95 % interval", NULL);
     size_t rows = 0;
     PXC_EACH (spec, plan->specs) {
         const pxc_column *column = &plan->columns.at[spec->column];

@@ -174,7 +174,19 @@ TEST(mistakes_are_refused_with_their_cause)
         assert_series_refused(cases[i][0], cases[i][1]);
 }
 
-RUN_TESTS(CASE(fail_rate_cpk_and_quantiles_match_closed_forms),
+TEST(a_sample_without_a_result_does_not_pass_a_spec)
+{
+    write_series(1, "samples: 40\nvary: {a: {sigma: 1}}\nderive: {root: sqrt(a)}\n"
+                    "specs: {root: {max: 100}}\n");
+    pixchar(3, "run sum.yaml -o out");
+    assert_between(at_nominal("out", "failed"), 10, 30);
+    assert_near(at_nominal("out", "specs/root/outside"), 0, 0);
+    assert_near(at_nominal("out", "specs/root/fail_rate/value"), at_nominal("out", "failed") / 40,
+                1e-12);
+}
+
+RUN_TESTS(CASE(a_sample_without_a_result_does_not_pass_a_spec),
+          CASE(fail_rate_cpk_and_quantiles_match_closed_forms),
           CASE(each_sample_outside_a_spec_comes_with_its_command),
           CASE(a_yield_is_reached_only_with_confidence), CASE(a_sample_without_a_result_is_no_pass),
           CASE(each_corner_stops_once_its_yield_is_decided),

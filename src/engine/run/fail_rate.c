@@ -5,7 +5,7 @@
 
 static bool counts(const pxc_plan *plan, const pxc_spec *spec, const pxc_row *row)
 {
-    return spec ? pxc_spec_broken(spec, row) : !pxc_row_passes(plan, row);
+    return spec ? row->failure || pxc_spec_broken(spec, row) : !pxc_row_passes(plan, row);
 }
 
 static pxc_fail_rate plain_rate(const pxc_plan *plan, pxc_rows rows, size_t replicates,

@@ -17,7 +17,7 @@ typedef struct {
     pxc_weights weights; /* of importance sampling */
 } pxc_fail_rate;
 
-/* The share that breaks one spec; with NULL, that breaks any or has no result. */
+/* The share that has no result or breaks that spec; with NULL, any spec. */
 pxc_fail_rate pxc_fail_rate_of(const pxc_results *results, size_t corner, const pxc_spec *spec);
 
 /* Whether a corner stops after its first so many samples. */
