@@ -192,6 +192,13 @@ TEST(nothing_passes_for_want_of_a_figure)
     assert_contains(read_file("out/summary.json"), "off leaves every pixel dark");
 }
 
+TEST(a_law_cannot_take_the_name_of_a_figure)
+{
+    write_toy_pixel();
+    assert_contains(refusal("base: toy.yaml\ncompensation: {laws: {Target: {}}}\n"),
+                    "study.yaml:2: compensation.laws.Target: the summary uses the name target");
+}
+
 TEST(a_reading_that_the_emission_is_set_from_has_its_cost)
 {
     write_toy_pixel();
@@ -202,7 +209,8 @@ TEST(a_reading_that_the_emission_is_set_from_has_its_cost)
                 1e-12);
 }
 
-RUN_TESTS(CASE(a_reading_that_the_emission_is_set_from_has_its_cost),
+RUN_TESTS(CASE(a_law_cannot_take_the_name_of_a_figure),
+          CASE(a_reading_that_the_emission_is_set_from_has_its_cost),
           CASE(nothing_passes_for_want_of_a_figure),
           CASE(what_is_valid_but_has_no_effect_gets_a_warning),
           CASE(what_is_surely_a_slip_is_caught), CASE(each_law_leaves_what_the_square_law_predicts),

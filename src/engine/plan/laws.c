@@ -90,6 +90,11 @@ bool pxc_laws_read(pxc_plan *plan, pxc_error *error)
         if (!pxc_node_key_name(*entry, &law.name, error) || !pxc_node_map(*entry, error) ||
             !read_limits(plan, &law, error))
             return false;
+        /* These stand beside the laws in the summary. */
+        if (g_str_equal(law.name, "target") || g_str_equal(law.name, "numerical_error"))
+            return pxc_node_fail(*entry, error,
+                                 "the summary uses the name %s itself; give the law another",
+                                 law.name);
         pxc_node *changes = pxc_node_get(*entry, "emission");
         if (!changes && !shared)
             shared = pxc_bench_add(plan, "emission", common, error);
