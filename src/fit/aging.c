@@ -114,5 +114,10 @@ bool pxc_fit_aging(pxc_fit *fit, pxc_error *error)
                       pxc_arena_printf(fit->arena,
                                        "The law follows the light of %zu series to %s rms.",
                                        set.count, pxc_number_percent(pxc_rms_value(rms)).text));
+    /* Burn-in shows at a few percent of the light. */
+    if (pxc_rms_value(rms) > 0.03)
+        PXC_FIT_WARN(
+            fit,
+            "the law misses the light by over 3 %%; look at the residuals before relying on it");
     return true;
 }

@@ -60,6 +60,14 @@ TEST(the_constants_come_back_and_suit_the_ageing_study)
     assert_near(json_number_at("dim/summary.json", "fit/oled_tau") / 20000, pow(2, 1.7), 0.01);
 }
 
+TEST(a_law_that_misses_the_light_draws_a_warning)
+{
+    write_file("life.csv", experiment(new_random(), 1e-4, 0));
+    assert_null(strstr(pixchar(0, "fit aging life.csv -o close").err, "misses the light"));
+    write_file("life.csv", experiment(new_random(), 1e-4, 1));
+    assert_contains(pixchar(0, "fit aging life.csv -o far").err, "misses the light by over 3 %");
+}
+
 TEST(the_intervals_hold_the_truth_as_often_as_they_say)
 {
     gsl_set_error_handler_off();
@@ -144,7 +152,8 @@ TEST(stresses_that_change_together_are_refused)
     assert_contains(pixchar(2, "fit aging two.csv -o out").err, "cannot be told apart");
 }
 
-RUN_TESTS(CASE(the_constants_come_back_and_suit_the_ageing_study),
+RUN_TESTS(CASE(a_law_that_misses_the_light_draws_a_warning),
+          CASE(the_constants_come_back_and_suit_the_ageing_study),
           CASE(the_intervals_hold_the_truth_as_often_as_they_say),
           CASE(stresses_may_be_in_names_and_headings),
           CASE(a_stress_in_a_note_is_read_whole_or_not_at_all),
