@@ -1,5 +1,6 @@
 #include "jobs/driver.h"
 
+#include "engine/summary/summary.h"
 #include "jobs/kinds.h"
 #include "store/csv_writer.h"
 #include "study/yaml_tree.h"
@@ -52,11 +53,8 @@ json_t *pxc_driver_open(pxc_job *job, const pxc_job_kind *kind, pxc_store *store
 
 void pxc_driver_judge(pxc_job *job, const char *done)
 {
-    const json_t *missed = json_array_get(json_object_get(job->summary, "missed"), 0);
-    if (json_is_string(missed))
-        pxc_job_set_verdict(job, PXC_SPEC_MISSED, "Spec missed: %s.", json_string_value(missed));
-    else
-        pxc_job_set_verdict(job, PXC_OK, "%s", done);
+    g_autofree char *missed = pxc_summary_spell_missed(job->summary);
+    pxc_job_set_verdict(job, missed ? PXC_SPEC_MISSED : PXC_OK, "%s", missed ? missed : done);
 }
 
 bool pxc_driver_write_table(pxc_job *job, const char *name, const json_t *rows, pxc_error *error)

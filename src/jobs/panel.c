@@ -5,6 +5,7 @@
 #include "engine/panel/outputs.h"
 #include "engine/panel/sweep.h"
 #include "engine/panel/verdict.h"
+#include "engine/summary/summary.h"
 #include "jobs/kinds.h"
 #include "jobs/run.h"
 #include "store/csv_writer.h"
@@ -87,7 +88,7 @@ static bool write_checks(const json_t *rows, const char *folder, pxc_error *erro
 static void set_verdict(pxc_job *job, const json_t *figures)
 {
     const json_t *audit = json_object_get(figures, "check");
-    const json_t *missed = json_object_get(job->summary, "missed");
+    g_autofree char *missed = pxc_summary_spell_missed(job->summary);
     const size_t checked = pxc_json_get_count(figures, "checked");
     if (pxc_json_get_count(audit, "failed"))
         pxc_job_set_verdict(
@@ -95,10 +96,8 @@ static void set_verdict(pxc_job *job, const json_t *figures)
             "ngspice has no result for %zu of the %zu checked subpixels; the first: %s",
             pxc_json_get_count(audit, "failed"), checked,
             pxc_json_get_text(audit, "first_failure"));
-    else if (json_array_size(missed))
-        pxc_job_set_verdict(job, PXC_SPEC_MISSED, "Spec missed: %s%s.",
-                            json_string_value(json_array_get(missed, 0)),
-                            json_array_size(missed) > 1 ? " (the report has more)" : "");
+    else if (missed)
+        pxc_job_set_verdict(job, PXC_SPEC_MISSED, "%s", missed);
     else
         pxc_job_set_verdict(job, PXC_OK,
                             "No spec is missed: %zu subpixels, within %s rms of ngspice on the %zu "

@@ -41,6 +41,7 @@ TEST(a_nominal_sample_without_a_result_is_among_the_failures)
                              "corners: {sound: {}, flat: {least: 0}}\n");
     shell("pixchar run study.yaml -j 1 -o out");
     const char *report = read_file("out/report.html");
+    assert_contains(report, "but the nominal sample has no result.");
     assert_false(exists("out/failures.csv"));
     assert_contains(report, "The nominal sample has no result at corner flat");
     assert_null(strstr(report, "Every simulation gave a result"));

@@ -1,5 +1,6 @@
 #include "engine/panel/tile.h"
 
+#include "engine/plan/bench.h"
 #include "engine/plan/formula.h"
 
 #include <math.h>
@@ -7,11 +8,7 @@
 static bool follows_inputs(const pxc_plan *plan, const pxc_bench *bench, size_t index)
 {
     for (size_t i = 0; i < plan->inputs.count; i++)
-        if (bench->input_knobs[i] == index)
-            return true;
-    const pxc_knob *knob = &bench->deck->knobs.all.at[index];
-    for (size_t i = 0; knob->expr && i < pxc_expr_names(knob->expr).count; i++)
-        if (follows_inputs(plan, bench, knob->operands[i]))
+        if (pxc_bench_follows(bench, index, bench->input_knobs[i]))
             return true;
     return false;
 }

@@ -197,6 +197,16 @@ static size_t total(const json_t *summary, const char *key)
     return sum;
 }
 
+char *pxc_summary_spell_missed(const json_t *summary)
+{
+    const json_t *missed = json_object_get(summary, "missed");
+    const size_t count = json_array_size(missed);
+    const char *first = json_string_value(json_array_get(missed, 0));
+    if (count > 1)
+        return g_strdup_printf("Spec missed: %s (and %zu more).", first, count - 1);
+    return count ? g_strdup_printf("Spec missed: %s.", first) : NULL;
+}
+
 static bool any_nominal_failed(const pxc_results *results)
 {
     for (size_t corner = 0; corner < results->plan->corners.count; corner++)
@@ -215,7 +225,7 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
         const size_t done = results->corners[corner].verified.count;
         planned += pxc_fail_rate_stops_at(results, corner, done) ? done : plan->samples;
     }
-    const json_t *missed = json_object_get(summary, "missed");
+    g_autofree char *missed = pxc_summary_spell_missed(summary);
     bool limited = plan->specs.count;
     bool unjudged = false;
     PXC_EACH (law, plan->laws)
@@ -235,12 +245,9 @@ void pxc_summary_judge(const pxc_results *results, json_t *summary)
             text, "%zu of %s %s no result; failures.csv says why.", failed,
             pxc_number_count(samples + total(summary, "training_samples"), "sample").text,
             failed == 1 ? "has" : "have");
-    } else if (json_array_size(missed)) {
+    } else if (missed) {
         status = PXC_SPEC_MISSED;
-        g_string_printf(text, "Spec missed: %s", json_string_value(json_array_get(missed, 0)));
-        if (json_array_size(missed) > 1)
-            g_string_append_printf(text, " (and %zu more)", json_array_size(missed) - 1);
-        g_string_append_c(text, '.');
+        g_string_assign(text, missed);
     } else if (plan->yield > 0) {
         status = PXC_OK;
         g_string_printf(text, "The yield of %.10g %% is reached%s with 95 %% confidence: %s, %s.",
