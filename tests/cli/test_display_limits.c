@@ -1,18 +1,13 @@
 /* Past each limit of gamma, link and panel the refusal is exit status 2, within 1 GiB of memory.
  * docs/limits.md and docs/panel.md state the limits. */
-#include "support/harness.h"
+#include "support/limits.h"
 
 #include <png.h>
 
 static outcome run_capped(const char *arguments, const char *study)
 {
-#ifdef __SANITIZE_ADDRESS__
-    static const char cap[] = ""; /* the sanitizer reserves terabytes */
-#else
-    static const char cap[] = "ulimit -v 1048576; ulimit -t 20; ";
-#endif
     write_file("study.yaml", study);
-    return shell("%spixchar %s study.yaml -j 1", cap, arguments);
+    return pixchar_capped("%s study.yaml -j 1", arguments);
 }
 
 static void assert_refused(const char *command, const char *study, const char *message)
@@ -21,16 +16,6 @@ static void assert_refused(const char *command, const char *study, const char *m
     assert_contains(result.err, message);
     assert_int_equal(result.status, 2);
     assert_false(exists("out"));
-}
-
-/* That many copies of part, with each # replaced by the copy's number, from 1. */
-static const char *many(size_t count, const char *part)
-{
-    GString *all = g_string_new(NULL);
-    for (size_t i = 1; i <= count; i++)
-        for (const char *at = part; *at; at++)
-            *at == '#' ? g_string_append_printf(all, "%zu", i) : (void)g_string_append_c(all, *at);
-    return pxc_arena_adopt(test_arena(), g_string_free(all, FALSE), g_free);
 }
 
 static void refuse_ladder(const char *keys, const char *message)
@@ -46,7 +31,7 @@ TEST(the_limits_of_gamma)
     refuse_ladder(text("resistors: [%s]", many(33, "1,")), "2 to 32 resistors");
     write_file("long.csv", text("r1,r2\n%s", many(65, "1,2\n")));
     refuse_ladder("table: long.csv", "limit of 64 rows");
-    write_file("wide.csv", text("%scode\n%s0\n", many(33, "r#,"), many(33, "1,")));
+    write_file("wide.csv", text("%scode\n%s0\n", many(33, "r@,"), many(33, "1,")));
     refuse_ladder("table: wide.csv", "limit of 32 resistors");
     write_file("huge.csv", text("r1,r2\n%s", many(33000, "1,2\n")));
     refuse_ladder("table: huge.csv", "limit of 128 KiB for a table of up to 64 rows");
@@ -96,7 +81,7 @@ TEST(the_limits_of_panel)
     refuse_panel("panel: {width: 16385}", "from 2 to 16384");
     refuse_panel("panel: {height: 16385}", "from 2 to 16384");
     refuse_panel("panel: {width: 16384, height: 8193, colours: 1}", "the limit is 134217728");
-    refuse_panel(text("compensation: {grays: [%s]}", many(33, "#,")), "at most 32 of compensation");
+    refuse_panel(text("compensation: {grays: [%s]}", many(33, "@,")), "at most 32 of compensation");
     refuse_panel("compensation: {grays: [1,2,3,4,5,6,7]}\npanel: {width: 7680, height: 4320}",
                  "4176 MiB, and the limit is 4096");
     refuse_panel("panel: {training: 100001}", "from 20 to 100000");
@@ -106,7 +91,7 @@ TEST(the_limits_of_panel)
     refuse_panel("panel: {table: {compare_bits: [17]}}", "from 1 to 16");
     refuse_panel("panel: {table: {group: 65}}", "from 1 to 64");
     refuse_panel("panel: {table: {compare_groups: [65]}}", "from 1 to 64");
-    refuse_panel(text("panel: {table: {compare_groups: [%s]}}", many(17, "#,")), "1 to 16 numbers");
+    refuse_panel(text("panel: {table: {compare_groups: [%s]}}", many(17, "@,")), "1 to 16 numbers");
     refuse_panel(text("panel: {variation: {dvth: [%s]}}", many(257, "{pattern: gradient, x: 1},")),
                  "257 patterns are over the limit of 256");
 }
@@ -150,7 +135,7 @@ TEST(patterns_count_against_the_memory)
 TEST(a_bench_with_too_many_quantities_is_refused_before_anything_large_is_made)
 {
     g_autoptr(GString) wide = g_string_new(read_file(source_path("tests/data/panel/emit.cir")));
-    g_string_replace(wide, ".tran", text("%s.tran", many(63, "r# gate 0 1k\n")), 1);
+    g_string_replace(wide, ".tran", text("%s.tran", many(63, "r@ gate 0 1k\n")), 1);
     write_file("wide.cir", wide->str);
     refuse_panel(
         text("vary: {'r*.value': {sigma: 1%%}}\n"
@@ -158,9 +143,9 @@ TEST(a_bench_with_too_many_quantities_is_refused_before_anything_large_is_made)
              "compensation: {grays: [%s], laws: {%s wide: {emission: {netlist: wide.cir}}}}\n"
              "panel: {width: 1000, height: 1000, colours: 1, laws: [%s wide], variation: {dvth: "
              "[%s]}}",
-             many(10000, "0,"), many(300, "d#: {type: dac, bits: 20, range: [0, 1]},"),
-             many(690, "a#: {type: adc, bits: 8, range: [0, 1]},"), many(32, "#,"),
-             many(96, "l#: {data: base + vth},"), many(96, "l#,"),
+             many(10000, "0,"), many(300, "d@: {type: dac, bits: 20, range: [0, 1]},"),
+             many(690, "a@: {type: adc, bits: 8, range: [0, 1]},"), many(32, "@,"),
+             many(96, "l@: {data: base + vth},"), many(96, "l@,"),
              many(256, "{pattern: blotches, sigma: 1, size: 4},")),
         "65 quantities vary in the bench emission_wide, and a panel takes up to 64");
 }

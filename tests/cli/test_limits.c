@@ -1,5 +1,6 @@
 /* Past each limit of docs/limits.md the refusal is exit status 2, within 1 GiB of memory. The
  * limits of netlists are tried in deck/test_safety.c. */
+#include "support/limits.h"
 #include "support/netlists.h"
 #include "support/stored.h"
 
@@ -7,16 +8,6 @@
 #define EMISSION                                                                                   \
     "compensation:\n peak: 1\n top_gray: 9999\n emission: {netlist: bench.cir, data: p, current: " \
     "x, range: [0, 1]}\n"
-
-/* That many copies of part, with each # replaced by the copy's number, from 1. */
-static const char *many(size_t count, const char *part)
-{
-    GString *all = g_string_new(NULL);
-    for (size_t i = 1; i <= count; i++)
-        for (const char *at = part; *at; at++)
-            *at == '#' ? g_string_append_printf(all, "%zu", i) : (void)g_string_append_c(all, *at);
-    return pxc_arena_adopt(test_arena(), g_string_free(all, FALSE), g_free);
-}
 
 static void assert_refused(const char *keys, const char *message)
 {
@@ -47,18 +38,18 @@ TEST(bases_without_end_are_refused)
 
 TEST(long_lists_are_refused)
 {
-    assert_refused(text("benches: {%s}", many(257, "b#: {},")), "benches: 257 entries");
-    assert_refused(text("sweep: {%s}", many(33, "p#: 1,")), "sweep: 33 entries");
-    assert_refused(text("units: {%s}", many(1001, "c#: V,")), "units: 1001 entries");
-    assert_refused(text("converters: {%s}", many(1001, "c#: {},")), "converters: 1001 entries");
+    assert_refused(text("benches: {%s}", many(257, "b@: {},")), "benches: 257 entries");
+    assert_refused(text("sweep: {%s}", many(33, "p@: 1,")), "sweep: 33 entries");
+    assert_refused(text("units: {%s}", many(1001, "c@: V,")), "units: 1001 entries");
+    assert_refused(text("converters: {%s}", many(1001, "c@: {},")), "converters: 1001 entries");
     assert_refused(text("plots: [%s]", many(201, "{},")), "plots: 201 entries");
-    assert_refused(text(EMISSION " laws: {%s}", many(101, "l#: {},")), "laws: 101 entries");
-    assert_refused(text(EMISSION " grays: [%s]", many(1025, "#,")), "grays: 1025 entries");
-    assert_refused(text("timing: {sources: [i1], phases: {%s}}", many(257, "p#: [1, 1],")),
+    assert_refused(text(EMISSION " laws: {%s}", many(101, "l@: {},")), "laws: 101 entries");
+    assert_refused(text(EMISSION " grays: [%s]", many(1025, "@,")), "grays: 1025 entries");
+    assert_refused(text("timing: {sources: [i1], phases: {%s}}", many(257, "p@: [1, 1],")),
                    "limit of 256 phases");
-    assert_refused(text("corners: {%s}", many(10001, "c#: {},")), "limit of 10000 corners");
+    assert_refused(text("corners: {%s}", many(10001, "c@: {},")), "limit of 10000 corners");
     assert_refused(text("corners: {%s: {}}", many(1001, "c")), "limit of 1000 bytes");
-    assert_refused(text("derive: {%s}", many(20001, "d#: 1,")), "limit of 20000 simulations");
+    assert_refused(text("derive: {%s}", many(20001, "d@: 1,")), "limit of 20000 simulations");
     assert_refused(text("derive: {d: 1%s}", many(2000, "+1")), "too long");
     assert_refused("samples: 100000001", "from 1 to 100000000");
     assert_refused("training: {samples: 100001}", "from 0 to 100000");
@@ -68,8 +59,8 @@ TEST(large_values_are_refused)
 {
     assert_refused("seed: 9007199254740994", "from 0 to 9007199254740992");
     assert_refused(text("derive: {%s: 1}", many(81, "d")), "80");
-    assert_refused(text("derive: {d: %s1}", many(129, "a#+")), "split it");
-    assert_refused(text("timing: {sources: [%s], phases: {p: [1]}}", many(129, "v#,")),
+    assert_refused(text("derive: {d: %s1}", many(129, "a@+")), "split it");
+    assert_refused(text("timing: {sources: [%s], phases: {p: [1]}}", many(129, "v@,")),
                    "128 sources");
     assert_refused("compensation: {peak: 1, top_gray: 65536, grays: [1], emission: {}, laws: {}}",
                    "from 1 to 65535");
@@ -88,48 +79,48 @@ TEST(large_values_are_refused)
 
 TEST(too_many_varied_quantities_are_refused)
 {
-    const char *wide = text(CIRCUIT "%s", many(1001, "rr# out 0 1\n"));
+    const char *wide = text(CIRCUIT "%s", many(1001, "rr@ out 0 1\n"));
     const char *tied = "limit of 1000";
     assert_contains(
         refuse_netlist(wide, "vary: {'rr*.value': {sigma: 1, correlation: {'rr*.value': 0.1}}}"),
         tied);
     assert_contains(
         refuse_netlist(wide, text("vary: {p: {sigma: 1}, %s}",
-                                  many(1000, "rr#.value: {sigma: 1, correlation: {p: 0.01}},"))),
+                                  many(1000, "rr@.value: {sigma: 1, correlation: {p: 0.01}},"))),
         tied);
     assert_contains(
         refuse_netlist(
             wide, "vary: {'rr*.value': {sigma: 1}}\nsampler: importance\nspecs: {x: {max: 1}}"),
         "limit of 1000 for importance");
-    assert_contains(refuse_netlist(text(CIRCUIT "%s", many(100001, "rr# out 0 1\n")),
+    assert_contains(refuse_netlist(text(CIRCUIT "%s", many(100001, "rr@ out 0 1\n")),
                                    "vary: {'rr*.value': {sigma: 1}}"),
                     "limit of 100000 columns");
     /* Tried on every instance, these patterns would pass the cap on processor time. */
     assert_contains(refuse_netlist(text(CIRCUIT ".subckt row a\n%s.ends\n%s",
-                                        many(20, "r# a 0 1\n"), many(10000, "x# out row\n")),
-                                   text("vary: {%s}", many(10000, "'x#.r*.value': {sigma: 1},"))),
+                                        many(20, "r@ a 0 1\n"), many(10000, "x@ out row\n")),
+                                   text("vary: {%s}", many(10000, "'x@.r*.value': {sigma: 1},"))),
                     "limit of 100000 columns");
 }
 
 TEST(products_of_lists_are_refused)
 {
     const char *sweep = "sweep: {p: {from: 1, to: 2, points: 10000}}\n";
-    const char *wide = text(CIRCUIT "%s", many(20000, ".param q#=1\nrr# out 0 1\n"));
-    assert_contains(refuse_netlist(wide, text("%sparams: {%s}", sweep, many(20000, "q#: 1,"))),
+    const char *wide = text(CIRCUIT "%s", many(20000, ".param q@=1\nrr@ out 0 1\n"));
+    assert_contains(refuse_netlist(wide, text("%sparams: {%s}", sweep, many(20000, "q@: 1,"))),
                     "limit of 2000000 values");
     assert_contains(
-        refuse_netlist(wide, text("%scorners: {c: {%s}}", sweep, many(20000, "q#: 1,"))),
+        refuse_netlist(wide, text("%scorners: {c: {%s}}", sweep, many(20000, "q@: 1,"))),
         "limit of 2000000 values");
     assert_contains(refuse_netlist(wide, text("%svary: {'rr*.value': {sigma: 1}}", sweep)),
                     "limit of 2000000 values");
     assert_refused(
-        text(EMISSION " grays: [%s]\n laws: {%s}", many(1024, "#,"), many(100, "l#: {},")),
+        text(EMISSION " grays: [%s]\n laws: {%s}", many(1024, "@,"), many(100, "l@: {},")),
         "limit of 20000 simulations");
     assert_refused(text("%scorners: {a: {}, b: {}}", sweep), "20000 corners, over the limit");
     assert_refused(text("%ssamples: 100meg", sweep), "MiB of memory");
     assert_refused(
         text("%straining: {samples: 100000}\nreadings: {r: {fit: x, from: [p]}}\nderive: {%s}",
-             sweep, many(150, "d#: 1,")),
+             sweep, many(150, "d@: 1,")),
         "MiB of memory");
 }
 
@@ -142,21 +133,21 @@ TEST(large_tables_are_refused_before_they_are_split)
     write_file("full.csv", many(501, text("%s\n", many(10000, ","))));
     assert_refused("table: full.csv", "5000000 cells");
     assert_refused("table: huge.csv", "limit of 128 MiB");
-    write_file("columns.csv", text("%sp\n%s1\n", many(10000, "c#,"), many(10000, "1,")));
+    write_file("columns.csv", text("%sp\n%s1\n", many(10000, "c@,"), many(10000, "1,")));
     assert_refused("table: columns.csv", "limit of 10000 columns");
     assert_contains(pixchar(2, "fit tft long.csv").err, "limit of 1048576 lines");
 }
 
 TEST(too_many_curves_are_refused_before_they_are_compared)
 {
-    const char *rows = many(10001, "d#,1,1u,1\nd#,2,2u,1\nd#,3,4u,1\n");
+    const char *rows = many(10001, "d@,1,1u,1\nd@,2,2u,1\nd@,3,4u,1\n");
     static const char *const headers[][2] = {
         {"tft", "Vg,Id,Vd"}, {"oled", "V,I,L"}, {"aging", "time (h),L,V"}};
     for (size_t i = 0; i < G_N_ELEMENTS(headers); i++) {
         write_file("curves.csv", text("device,%s\n%s", headers[i][1], rows));
         assert_contains(pixchar(2, "fit %s curves.csv", headers[i][0]).err, "of 10000 sweeps");
     }
-    write_file("curves.csv", many(1001, "Vd=#\nVg,Id\n1,1u\n2,2u\n3,4u\n"));
+    write_file("curves.csv", many(1001, "Vd=@\nVg,Id\n1,1u\n2,2u\n3,4u\n"));
     assert_contains(pixchar(2, "fit tft curves.csv").err, "limit of 1000 headers");
 }
 
@@ -189,7 +180,7 @@ TEST(a_lack_of_memory_is_a_failure_with_a_message)
 TEST(a_stored_run_too_large_for_memory_is_refused_before_it_is_loaded)
 {
     skip_if_sanitized();
-    write_bench(CIRCUIT, text("derive: {%s}", many(2000, "d#: 1,")));
+    write_bench(CIRCUIT, text("derive: {%s}", many(2000, "d@: 1,")));
     pixchar(0, "run study.yaml -n 1 -o out");
     sql("out",
         "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 70000) "

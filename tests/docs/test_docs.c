@@ -55,9 +55,9 @@ TEST(the_folders_follow_the_architecture_page)
 
 TEST(the_stages_of_the_engine_include_no_later_one)
 {
-    const outcome found = shell("cd '%s' && grep -rE 'engine/(run|summary|gamma|panel)/' plan;"
-                                "grep -rE 'engine/(summary|gamma|panel)/' run;"
-                                "grep -rE 'engine/(gamma|panel)/' summary",
+    const outcome found = shell("cd '%s' && grep -rE 'engine/(run|summary|gamma|link|panel)/' plan;"
+                                "grep -rE 'engine/(summary|gamma|link|panel)/' run;"
+                                "grep -rE 'engine/(gamma|link|panel)/' summary",
                                 source_path("src/engine"));
     assert_string_equal(found.out, "");
     assert_string_equal(found.err, "");

@@ -1,26 +1,11 @@
 /* Past each limit of a fit the refusal is exit status 2, within 1 GiB of memory. Those of files and
  * of tables are tried in cli/test_limits.c. */
-#include "support/harness.h"
-
-/* That many copies of part, with each @ replaced by the copy's number, from 1. */
-static const char *many(size_t count, const char *part)
-{
-    GString *all = g_string_new(NULL);
-    for (size_t i = 1; i <= count; i++)
-        for (const char *at = part; *at; at++)
-            *at == '@' ? g_string_append_printf(all, "%zu", i) : (void)g_string_append_c(all, *at);
-    return pxc_arena_adopt(test_arena(), g_string_free(all, FALSE), g_free);
-}
+#include "support/limits.h"
 
 static void assert_refused(const char *subject, const char *file, const char *message)
 {
-#ifdef __SANITIZE_ADDRESS__
-    static const char cap[] = ""; /* the sanitizer reserves terabytes */
-#else
-    static const char cap[] = "ulimit -v 1048576; ulimit -t 20; ";
-#endif
     write_file("curves.csv", file);
-    const outcome run = shell("%spixchar fit %s curves.csv -j 1 -o out", cap, subject);
+    const outcome run = pixchar_capped("fit %s curves.csv -j 1 -o out", subject);
     assert_contains(run.err, message);
     assert_contains(run.err, "curves.csv");
     assert_int_equal(run.status, 2);

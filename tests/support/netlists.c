@@ -1,5 +1,7 @@
 #include "support/netlists.h"
 
+#include "support/limits.h"
+
 void write_bench(const char *netlist, const char *keys)
 {
     write_file("bench.cir", netlist);
@@ -30,13 +32,8 @@ trial try_netlist(const char *netlist, const char *keys)
 
 const char *refuse_netlist(const char *netlist, const char *keys)
 {
-#ifdef __SANITIZE_ADDRESS__
-    static const char cap[] = ""; /* the sanitizer reserves terabytes */
-#else
-    static const char cap[] = "ulimit -v 1048576; ulimit -t 20; ";
-#endif
     write_bench(netlist, keys);
-    const outcome result = shell("%spixchar check study.yaml -j 1", cap);
+    const outcome result = pixchar_capped("check study.yaml -j 1");
     if (result.status != 2)
         fail_msg("exit %d, not 2, for:\n%.600s\n%s%s", result.status, netlist, result.out,
                  result.err);
