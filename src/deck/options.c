@@ -172,7 +172,7 @@ void pxc_options_write(const pxc_solver_options *options, pxc_accuracy accuracy,
             PXC_PUSH(arena, all, *field);
     PXC_EACH (field, own)
         PXC_PUSH(arena, all, *field);
-    /* ngspice refuses some options, such as scale, on a line that holds an expression. */
+    /* ngspice refuses scale on a line that holds an expression. */
     write_line(all, false, out);
     write_line(all, true, out);
 }

@@ -206,9 +206,9 @@ TEST(an_option_may_be_an_expression)
     assert_string_equal(options_at(".options reltol={a+b} itl1={n} itl2=900 trtol=2", PXC_TIGHTEST),
                         ".options itl2=900 itl4=100 trtol=0.2\n"
                         ".options itl1={n} reltol={(a+b)/10}\n");
-    assert_measure(across("r1 out 0 1k\n.param tol=1e-6\n.options rshunt=1k\n.options reltol={tol}",
+    assert_measure(across("r1 out 0 1k\n.param tol=1e-6\n.options scale=1u\n.options reltol={tol}",
                           "repeats: 1"),
-                   "x", 0.5, 1e-9);
+                   "x", 1, 1e-9);
 }
 
 TEST(temperature_comes_from_the_card_the_option_or_the_corner)
