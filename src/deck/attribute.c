@@ -79,7 +79,8 @@ static bool path_matches(const pxc_instance *instance, const char *pattern, GStr
            (instance->parent && fnmatch(pattern, flat->str, 0) == 0);
 }
 
-pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, const char *pattern)
+pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, pxc_instances among,
+                              const char *pattern)
 {
     pxc_names matches = {0};
     const char *dot = strrchr(pattern, '.');
@@ -91,7 +92,7 @@ pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, cons
     const pxc_instance *named =
         strpbrk(paths, "*?[\\") ? NULL : g_hash_table_lookup(netlist->instances_by_path, paths);
     const pxc_instances candidates =
-        named && !strchr(named->path, '#') ? (pxc_instances){&named, 1} : netlist->instances;
+        named && !strchr(named->path, '#') ? (pxc_instances){&named, 1} : among;
     g_autoptr(GString) flat = g_string_new(NULL);
     PXC_EACH (each, candidates) {
         const pxc_instance *instance = *each;

@@ -14,4 +14,5 @@ bool pxc_attribute_find(pxc_arena *arena, const pxc_instance *instance, const ch
 
 /* The full names that a pattern such as "m*.delvto" matches. It is tried on each path, and on
  * ngspice's own name for it (m.x1.m2 for x1.m2), so that "m*" reaches every transistor. */
-pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, const char *pattern);
+pxc_names pxc_attribute_match(pxc_arena *arena, const pxc_netlist *netlist, pxc_instances among,
+                              const char *pattern);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "deck/random.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -36,6 +37,9 @@ pxc_deck *pxc_deck_new(pxc_study *study, const pxc_source *netlist, pxc_node *be
         return NULL;
     add_warnings(deck, study->arena, deck->netlist);
     pxc_knobs_init(&deck->knobs, study->arena, deck->netlist);
+    const size_t temp = pxc_knobs_find(&deck->knobs, "temp");
+    deck->temperature_param =
+        pxc_knobs_follows(&deck->knobs, PXC_KNOB_TEMPERATURE, temp) ? PXC_NONE : temp;
     pxc_node *timing = pxc_node_get(bench, "timing");
     deck->timing = timing ? pxc_timing_read(&deck->knobs, timing, error) : NULL;
     if (timing && !deck->timing)
@@ -66,6 +70,18 @@ size_t pxc_deck_add_variant(pxc_deck *deck, pxc_study *study, pxc_section_choice
     return deck->sections.count;
 }
 
+size_t pxc_deck_adjust(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error)
+{
+    const pxc_netlist *netlist = deck->netlist;
+    name = pxc_arena_lowercase(node->arena, name);
+    const size_t knob = pxc_knobs_adjust(&deck->knobs, name);
+    if (knob == PXC_NONE) {
+        pxc_node_fail(node, error, "no .param named \"%s\" in %s", name, netlist->file->shown);
+        pxc_error_suggest(error, name, netlist->top.param_names);
+    }
+    return knob;
+}
+
 void pxc_deck_seal(pxc_deck *deck)
 {
     deck->layouts = PXC_NEW(deck->knobs.arena, pxc_layout, deck->sections.count + 1);
@@ -76,6 +92,16 @@ void pxc_deck_seal(pxc_deck *deck)
 pxc_setting *pxc_deck_settings(const pxc_deck *deck, pxc_arena *arena)
 {
     return PXC_NEW(arena, pxc_setting, deck->knobs.all.count);
+}
+
+void pxc_deck_pass_temperature(const pxc_deck *deck, pxc_setting *settings)
+{
+    const size_t param = deck->temperature_param;
+    const double value = param == PXC_NONE || settings[param].how == PXC_KEEP
+                             ? NAN
+                             : pxc_knobs_value(&deck->knobs, settings, param);
+    if (!isnan(value))
+        settings[PXC_KNOB_TEMPERATURE] = (pxc_setting){PXC_SET, value};
 }
 
 /* The layout is followed by the card of a lone analysis, and then by the .meas cards. */

@@ -11,6 +11,7 @@ typedef struct {
     pxc_knobs knobs;
     const pxc_timing *timing; /* NULL without a phase table */
     size_t stop_time;         /* knob of .tran; PXC_NONE if unknown */
+    size_t temperature_param; /* knob of a .param temp that .temp does not follow, or PXC_NONE */
     const pxc_program *program;
     pxc_names warnings;   /* on how the netlist and its variants were read */
     pxc_names sections;   /* of each variant of the knobs */
@@ -37,10 +38,16 @@ pxc_deck *pxc_deck_new(pxc_study *study, const pxc_source *netlist, pxc_node *be
 size_t pxc_deck_add_variant(pxc_deck *deck, pxc_study *study, pxc_section_choice sections,
                             pxc_error *error);
 
+/* The knob of that name in any letter case, to be set. node is blamed for PXC_NONE. */
+size_t pxc_deck_adjust(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error);
+
 void pxc_deck_seal(pxc_deck *deck);
 
 /* Settings that keep every knob as it is written. */
 pxc_setting *pxc_deck_settings(const pxc_deck *deck, pxc_arena *arena);
+
+/* Comes after any change to them: "temp" is the temperature, even if it is a .param too. */
+void pxc_deck_pass_temperature(const pxc_deck *deck, pxc_setting *settings);
 
 /* Writes a deck that needs no other file. Unless it is exported, it is to be run with the
  * commands of its program. */

@@ -299,3 +299,22 @@ bool pxc_knobs_is_number(const pxc_knobs *knobs, const pxc_setting *settings, si
     knobs = select_variant(knobs, settings, &knob);
     return knobs->all.at[knob].is_number;
 }
+
+/* Each knob is visited once: parameters that each use the two before would take exponential time.
+ */
+static bool reaches(const pxc_knobs *knobs, size_t index, size_t source, GHashTable *visited)
+{
+    pxc_knob *knob = &knobs->all.at[index];
+    if (index == source || !knob->expr || !g_hash_table_add(visited, knob))
+        return index == source;
+    for (size_t i = 0; i < pxc_expr_names(knob->expr).count; i++)
+        if (reaches(knobs, knob->operands[i], source, visited))
+            return true;
+    return false;
+}
+
+bool pxc_knobs_follows(const pxc_knobs *knobs, size_t knob, size_t source)
+{
+    g_autoptr(GHashTable) visited = g_hash_table_new(NULL, NULL);
+    return reaches(knobs, knob, source, visited);
+}

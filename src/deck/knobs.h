@@ -91,3 +91,6 @@ double pxc_knobs_value(const pxc_knobs *knobs, const pxc_setting *settings, size
 
 /* Whether it is written as a plain number, which follows nothing else. */
 bool pxc_knobs_is_number(const pxc_knobs *knobs, const pxc_setting *settings, size_t knob);
+
+/* Whether a knob is that source, or is worked out from it. */
+bool pxc_knobs_follows(const pxc_knobs *knobs, size_t knob, size_t source);

@@ -33,7 +33,7 @@ static bool read_bench(pxc_subpixel *self, pxc_study *study, pxc_node *node, pxc
     PXC_EACH (measure, deck->netlist->measures)
         PXC_PUSH(study->arena, measures, measure->name);
     self->deck = deck;
-    self->data_knob = pxc_keys_knob(deck, name, data, error);
+    self->data_knob = pxc_deck_adjust(deck, name, data, error);
     if (self->data_knob == PXC_NONE ||
         !pxc_node_choice(current, measures, &self->current_measure, error))
         return false;

@@ -47,17 +47,6 @@ const pxc_table *pxc_keys_small_table(pxc_arena *arena, const pxc_source *file, 
     return NULL;
 }
 
-size_t pxc_keys_knob(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error)
-{
-    const size_t knob = pxc_knobs_adjust(&deck->knobs, pxc_arena_lowercase(node->arena, name));
-    if (knob == PXC_NONE) {
-        pxc_node_fail(node, error, "no .param named \"%s\" in %s", name,
-                      deck->netlist->file->shown);
-        pxc_error_suggest(error, name, deck->netlist->top.param_names);
-    }
-    return knob;
-}
-
 pxc_setting *pxc_keys_seal_with_params(pxc_deck *deck, pxc_node *params, pxc_arena *arena,
                                        pxc_error *error)
 {
@@ -66,7 +55,7 @@ pxc_setting *pxc_keys_seal_with_params(pxc_deck *deck, pxc_node *params, pxc_are
         return NULL;
     size_t *knobs = PXC_NEW(arena, size_t, entries.count);
     for (size_t i = 0; i < entries.count; i++) {
-        knobs[i] = pxc_keys_knob(deck, entries.at[i]->key, entries.at[i], error);
+        knobs[i] = pxc_deck_adjust(deck, entries.at[i]->key, entries.at[i], error);
         if (knobs[i] == PXC_NONE)
             return NULL;
     }
@@ -76,8 +65,7 @@ pxc_setting *pxc_keys_seal_with_params(pxc_deck *deck, pxc_node *params, pxc_are
         settings[knobs[i]].how = PXC_SET;
         if (!pxc_node_number(entries.at[i], &settings[knobs[i]].value, error))
             return NULL;
-        if (g_ascii_strcasecmp(entries.at[i]->key, "temp") == 0)
-            settings[PXC_KNOB_TEMPERATURE] = settings[knobs[i]];
     }
+    pxc_deck_pass_temperature(deck, settings);
     return settings;
 }

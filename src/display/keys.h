@@ -20,9 +20,6 @@ bool pxc_keys_between(pxc_node *map, const char *key, double least, double most,
 const pxc_table *pxc_keys_small_table(pxc_arena *arena, const pxc_source *file, const char *shape,
                                       pxc_error *error);
 
-/* The adjustable knob of the parameter that node names as `name`, or PXC_NONE. */
-size_t pxc_keys_knob(pxc_deck *deck, const char *name, const pxc_node *node, pxc_error *error);
-
 /* Seals the deck, and gives the settings for a map of parameters and numbers, which may be NULL. */
 pxc_setting *pxc_keys_seal_with_params(pxc_deck *deck, pxc_node *params, pxc_arena *arena,
                                        pxc_error *error);

@@ -72,7 +72,8 @@ TEST(a_long_chain_of_parameters_is_left_to_ngspice)
 
 static const char *matches(const pxc_deck *deck, const char *pattern)
 {
-    const pxc_names names = pxc_attribute_match(test_arena(), deck->netlist, pattern);
+    const pxc_names names =
+        pxc_attribute_match(test_arena(), deck->netlist, deck->netlist->instances, pattern);
     const char *all = "";
     PXC_EACH (name, names)
         all = text("%s%s ", all, *name);

@@ -1,5 +1,4 @@
 #include "engine/plan/steps.h"
-#include "display/keys.h"
 #include "engine/panel/panel.h"
 
 static void bind_column(pxc_plan *plan, pxc_scope *scope, const char *name, size_t column,
@@ -192,7 +191,7 @@ static bool add_droop(const pxc_panel *self, pxc_bench_run *run, const char *fal
     pxc_plan *plan = self->plan;
     const pxc_node *supply = self->supply;
     const char *name = pxc_arena_lowercase(plan->arena, supply->text);
-    pxc_drive drive = {.knob = pxc_keys_knob(run->bench->deck, name, supply, error)};
+    pxc_drive drive = {.knob = pxc_deck_adjust(run->bench->deck, name, supply, error)};
     if (drive.knob == PXC_NONE)
         return false;
     PXC_EACH (other, run->drives)

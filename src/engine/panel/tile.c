@@ -1,6 +1,5 @@
 #include "engine/panel/tile.h"
 
-#include "engine/plan/bench.h"
 #include "engine/plan/formula.h"
 
 #include <math.h>
@@ -8,7 +7,7 @@
 static bool follows_inputs(const pxc_plan *plan, const pxc_bench *bench, size_t index)
 {
     for (size_t i = 0; i < plan->inputs.count; i++)
-        if (pxc_bench_follows(bench, index, bench->input_knobs[i]))
+        if (pxc_knobs_follows(&bench->deck->knobs, index, bench->input_knobs[i]))
             return true;
     return false;
 }

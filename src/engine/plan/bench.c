@@ -52,25 +52,6 @@ static bool read_waveforms(pxc_arena *arena, pxc_bench *bench, pxc_error *error)
     return true;
 }
 
-/* Each knob is visited once: parameters that each use the two before would take exponential time.
- */
-static bool reaches(const pxc_knobs *knobs, size_t index, size_t source, GHashTable *visited)
-{
-    pxc_knob *knob = &knobs->all.at[index];
-    if (index == source || !knob->expr || !g_hash_table_add(visited, knob))
-        return index == source;
-    for (size_t i = 0; i < pxc_expr_names(knob->expr).count; i++)
-        if (reaches(knobs, knob->operands[i], source, visited))
-            return true;
-    return false;
-}
-
-bool pxc_bench_follows(const pxc_bench *bench, size_t knob, size_t source)
-{
-    g_autoptr(GHashTable) visited = g_hash_table_new(NULL, NULL);
-    return reaches(&bench->deck->knobs, knob, source, visited);
-}
-
 pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_error *error)
 {
     const pxc_node *path = pxc_node_require(node, "netlist", error);
@@ -82,24 +63,8 @@ pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_e
     bench->deck = pxc_deck_new(plan->study, file, node, error);
     if (!bench->deck || !read_waveforms(plan->arena, bench, error))
         return NULL;
-    const size_t temp = pxc_knobs_find(&bench->deck->knobs, "temp");
-    bench->temperature_param =
-        pxc_bench_follows(bench, PXC_KNOB_TEMPERATURE, temp) ? PXC_NONE : temp;
     PXC_PUSH(plan->arena, plan->benches, bench);
     return bench;
-}
-
-size_t pxc_bench_adjust(const pxc_bench *bench, const char *name, const pxc_node *node,
-                        pxc_error *error)
-{
-    const pxc_netlist *netlist = bench->deck->netlist;
-    name = pxc_arena_lowercase(node->arena, name);
-    const size_t knob = pxc_knobs_adjust(&bench->deck->knobs, name);
-    if (knob == PXC_NONE) {
-        pxc_node_fail(node, error, "no .param named \"%s\" in %s", name, netlist->file->shown);
-        pxc_error_suggest(error, name, netlist->top.param_names);
-    }
-    return knob;
 }
 
 bool pxc_benches_have(const pxc_plan *plan, const char *name)
@@ -119,7 +84,7 @@ bool pxc_benches_fail_unknown(const pxc_plan *plan, const char *what, const char
     pxc_names known = {0};
     PXC_EACH (bench, plan->benches) {
         const pxc_netlist *netlist = (*bench)->deck->netlist;
-        const pxc_names own = dot ? pxc_attribute_match(plan->arena, netlist,
+        const pxc_names own = dot ? pxc_attribute_match(plan->arena, netlist, netlist->instances,
                                                         pxc_arena_printf(plan->arena, "*%s", dot))
                                   : netlist->top.param_names;
         PXC_EACH (each, own)
@@ -277,16 +242,6 @@ pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, co
         else
             settings[index] = (pxc_setting){PXC_SHIFT, value - nominal};
     }
-    pxc_bench_pass_temperature(bench, settings);
+    pxc_deck_pass_temperature(bench->deck, settings);
     return settings;
-}
-
-void pxc_bench_pass_temperature(const pxc_bench *bench, pxc_setting *settings)
-{
-    const size_t param = bench->temperature_param;
-    const double value = param == PXC_NONE || settings[param].how == PXC_KEEP
-                             ? NAN
-                             : pxc_knobs_value(&bench->deck->knobs, settings, param);
-    if (!isnan(value))
-        settings[PXC_KNOB_TEMPERATURE] = (pxc_setting){PXC_SET, value};
 }

@@ -7,13 +7,6 @@
  * and adds the bench to the plan. */
 pxc_bench *pxc_bench_add(pxc_plan *plan, const char *name, pxc_node *node, pxc_error *error);
 
-/* The knob of that name in any letter case, for a step to set. node is blamed for PXC_NONE. */
-size_t pxc_bench_adjust(const pxc_bench *bench, const char *name, const pxc_node *node,
-                        pxc_error *error);
-
-/* Whether a knob is that source, or is worked out from it. */
-bool pxc_bench_follows(const pxc_bench *bench, size_t knob, size_t source);
-
 /* Whether any bench has a knob of that name. */
 bool pxc_benches_have(const pxc_plan *plan, const char *name);
 
@@ -32,6 +25,3 @@ double *pxc_benches_values(const pxc_plan *plan, pxc_names names);
 /* The settings of the row's corner, with its inputs. */
 pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
                                 pxc_arena *arena);
-
-/* Comes after any further change to them: "temp" is the temperature, even if it is a .param too. */
-void pxc_bench_pass_temperature(const pxc_bench *bench, pxc_setting *settings);

@@ -79,7 +79,7 @@ static bool bind_param(const pxc_plan *plan, const pxc_scope *scope, const char 
     if (own && follow_drive(plan, scope->sight, own->value, operand))
         return true;
     PXC_EACH (drive, drives)
-        if (pxc_bench_follows(operand->bench, operand->index, drive->knob))
+        if (pxc_knobs_follows(&operand->bench->deck->knobs, operand->index, drive->knob))
             return pxc_node_fail(
                 node, error,
                 "%s changes with what this bench is set to, %s; write it out in those terms, or "

@@ -123,7 +123,7 @@ static bool read_emission(pxc_plan *plan, emission *self, pxc_error *error)
     const char *name = NULL;
     if (!current || !pxc_node_text(data, &name, error))
         return false;
-    self->data_knob = pxc_bench_adjust(bench, name, data, error);
+    self->data_knob = pxc_deck_adjust(bench->deck, name, data, error);
     if (self->data_knob == PXC_NONE)
         return false;
     pxc_names measures = {0};

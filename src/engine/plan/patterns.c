@@ -18,7 +18,7 @@ struct run {
     run *longer, *sibling;
     size_t occurrences;
     bool is_chosen;
-    PXC_LIST(const pxc_instance *) holders; /* if it is chosen */
+    pxc_instances holders; /* if it is chosen */
 };
 
 typedef PXC_LIST(run *) runs;
@@ -116,13 +116,13 @@ static void add_matches(expansion *self, size_t pattern, const pxc_netlist *netl
                         const run *rarest)
 {
     pxc_names *matches = &self->matches[pattern];
-    const size_t candidates = rarest ? rarest->holders.count : netlist->instances.count;
-    pxc_netlist part = *netlist;
-    for (size_t first = 0; first < candidates && self->count <= PXC_MAX_COLUMNS;
+    const pxc_instances candidates = rarest ? rarest->holders : netlist->instances;
+    for (size_t first = 0; first < candidates.count && self->count <= PXC_MAX_COLUMNS;
          first += TRIED_AT_ONCE) {
-        part.instances.at = (rarest ? rarest->holders.at : netlist->instances.at) + first;
-        part.instances.count = MIN(candidates - first, TRIED_AT_ONCE);
-        const pxc_names found = pxc_attribute_match(self->arena, &part, self->patterns.at[pattern]);
+        const pxc_instances part = {candidates.at + first,
+                                    MIN(candidates.count - first, TRIED_AT_ONCE)};
+        const pxc_names found =
+            pxc_attribute_match(self->arena, netlist, part, self->patterns.at[pattern]);
         PXC_EACH (name, found) {
             if (g_hash_table_lookup(self->seen, *name) == matches)
                 continue;

@@ -73,8 +73,6 @@ typedef struct {
     pxc_deck *deck;
     pxc_knob_values *corner_values; /* for each corner: the study's params, then its own */
     size_t *input_knobs;            /* for each input; PXC_NONE if this deck lacks it */
-    size_t temperature_param;       /* a .param temp that the netlist's own temperature ignores; or
-                                       PXC_NONE */
     pxc_names waveforms, waveform_labels;
 } pxc_bench;
 

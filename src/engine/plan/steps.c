@@ -124,7 +124,7 @@ static bool read_drives(pxc_plan *plan, const pxc_scope *scope, pxc_bench_run *r
     if (!pxc_node_entries(pxc_node_get(run->bench->node, "set"), &entries, error))
         return false;
     PXC_EACH (entry, entries) {
-        pxc_drive drive = {.knob = pxc_bench_adjust(run->bench, (*entry)->key, *entry, error)};
+        pxc_drive drive = {.knob = pxc_deck_adjust(run->bench->deck, (*entry)->key, *entry, error)};
         if (drive.knob == PXC_NONE || !pxc_formula_read(plan, scope, *entry, &drive.value, error))
             return false;
         PXC_PUSH(plan->arena, run->drives, drive);

@@ -17,7 +17,7 @@ pxc_setting *pxc_chain_settings(const pxc_plan *plan, const pxc_bench_run *run, 
     PXC_EACH (drive, run->drives)
         settings[drive->knob] =
             (pxc_setting){PXC_SET, pxc_formula_value(plan, drive->value, row, nominal)};
-    pxc_bench_pass_temperature(run->bench, settings);
+    pxc_deck_pass_temperature(run->bench->deck, settings);
     return settings;
 }
 
