@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+enum {
+    LINES_COMPARED = 256 /* with a new one; all of them would cost the square of their count */
+};
+
 json_t *pxc_json_number(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -59,7 +63,8 @@ void pxc_json_add_text(json_t *parent, const char *key, const char *format, ...)
     va_end(arguments);
     g_autoptr(json_t) added = valid_string(text);
     json_t *array = pxc_json_array(parent, key);
-    for (size_t i = 0; i < json_array_size(array); i++)
+    const size_t count = json_array_size(array);
+    for (size_t i = count - MIN(count, LINES_COMPARED); i < count; i++)
         if (json_equal(json_array_get(array, i), added))
             return;
     json_array_append(array, added);

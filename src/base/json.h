@@ -18,7 +18,7 @@ void pxc_json_set_text(json_t *object, const char *key, const char *text);
 json_t *pxc_json_object(json_t *parent, const char *key);
 json_t *pxc_json_array(json_t *parent, const char *key);
 
-/* Appends a formatted string to the array under key, unless it is there already. */
+/* Appends a formatted string to the array under key, unless one of the last 256 is the same. */
 void pxc_json_add_text(json_t *parent, const char *key, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 

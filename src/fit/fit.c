@@ -7,20 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-void pxc_fit_say(pxc_fit *fit, const char *key, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    fit->said = fit->said ? fit->said : pxc_arena_map(fit->arena);
-    if (g_hash_table_contains(fit->said, text))
-        return;
-    g_hash_table_add(fit->said, pxc_arena_strdup(fit->arena, text));
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    json_array_append_new(pxc_json_array(fit->result, key), json_string(valid));
-}
-
 bool pxc_fit_wants(const pxc_fit *fit, const char *device)
 {
     return !fit->options.device || g_pattern_match_simple(fit->options.device, device);

@@ -39,7 +39,6 @@ typedef struct {
      * "panels": measured and fitted curves. "files": the text of each file to write, by its name.
      * "study": the keys for a study, and "model": the file that it takes. */
     json_t *result;
-    GHashTable *said; /* the notes and warnings so far; NULL at first */
 } pxc_fit;
 
 bool pxc_fit_tft(pxc_fit *fit, pxc_error *error);
@@ -48,11 +47,8 @@ bool pxc_fit_aging(pxc_fit *fit, pxc_error *error);
 
 /* ---- For the three above ---- */
 
-#define PXC_FIT_NOTE(fit, ...) pxc_fit_say((fit), "notes", __VA_ARGS__)
-#define PXC_FIT_WARN(fit, ...) pxc_fit_say((fit), "warnings", __VA_ARGS__)
-
-/* As pxc_json_add_text(), but at a cost that does not grow with the texts before it. */
-void pxc_fit_say(pxc_fit *fit, const char *key, const char *format, ...) G_GNUC_PRINTF(3, 4);
+#define PXC_FIT_NOTE(fit, ...) pxc_json_add_text((fit)->result, "notes", __VA_ARGS__)
+#define PXC_FIT_WARN(fit, ...) pxc_json_add_text((fit)->result, "warnings", __VA_ARGS__)
 
 /* Whether --device lets this one in. */
 bool pxc_fit_wants(const pxc_fit *fit, const char *device);

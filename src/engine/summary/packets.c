@@ -35,9 +35,9 @@ static void count_packets(const pxc_results *results, size_t corner, json_t *sum
     pxc_json_set_count(out, "lost", lost);
     pxc_json_set_count(out, "wrong", wrong);
     if (lost + wrong)
-        pxc_summary_add_line(summary, "warnings",
-                             "of %s at corner %s, the link lost %zu and changed %zu",
-                             pxc_number_count(readings, "reading").text, name, lost, wrong);
+        pxc_json_add_text(summary, "warnings",
+                          "of %s at corner %s, the link lost %zu and changed %zu",
+                          pxc_number_count(readings, "reading").text, name, lost, wrong);
 }
 
 void pxc_packets_describe(const pxc_results *results, json_t *summary)

@@ -72,18 +72,18 @@ static void describe_gray(const pxc_results *results, size_t corner, size_t inde
         numerical = fmax(numerical, fmin(pxc_json_get_number(error, "relative"),
                                          pxc_json_get_number(error, "absolute") / target));
         if (found.cv > point->max_cv)
-            pxc_summary_add_line(
+            pxc_json_add_text(
                 summary, "missed",
                 "%s leaves sigma/mean of %s at gray %zu, corner %s, over the limit of %s",
                 law->name, pxc_number_percent(found.cv).text, gray, at,
                 pxc_number_percent(point->max_cv).text);
         if (found.currents.count >= 2 && isnan(found.cv) && !isnan(point->max_cv))
-            pxc_summary_add_line(
+            pxc_json_add_text(
                 summary, "missed",
                 "%s leaves every pixel dark at gray %zu, corner %s, so it cannot meet max_cv",
                 law->name, gray, at);
         if (fabs(found.mean_error) > law->max_mean_error)
-            pxc_summary_add_line(
+            pxc_json_add_text(
                 summary, "missed",
                 "%s misses the target by %s at gray %zu, corner %s, over the limit of %s",
                 law->name, pxc_number_percent(found.mean_error).text, gray, at,
@@ -109,9 +109,9 @@ static void warn_of_clipping(const pxc_results *results, size_t corner, json_t *
             PXC_EACH (row, lists[i])
                 clipped += pxc_words_have(row->clipped, name);
         if (clipped)
-            pxc_summary_add_line(summary, "warnings", "%s clipped in %s at corner %s", name,
-                                 pxc_number_count(clipped, "sample").text,
-                                 plan->corners.at[corner].name);
+            pxc_json_add_text(summary, "warnings", "%s clipped in %s at corner %s", name,
+                              pxc_number_count(clipped, "sample").text,
+                              plan->corners.at[corner].name);
     }
 }
 

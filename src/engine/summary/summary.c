@@ -26,16 +26,6 @@ void pxc_summary_set_estimate(json_t *object, const char *key, pxc_estimated est
     pxc_json_set_number(entry, "high", estimate.interval.high);
 }
 
-void pxc_summary_add_line(json_t *summary, const char *list, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *line = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    g_autofree char *valid = g_utf8_make_valid(line, -1);
-    json_array_append_new(pxc_json_array(summary, list), json_string(valid));
-}
-
 /* Leaves the values sorted. */
 static void describe_spread(double *values, size_t count, size_t replicates, pxc_description found,
                             json_t *entry)

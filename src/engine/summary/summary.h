@@ -16,9 +16,3 @@ char *pxc_summary_spell_missed(const json_t *summary);
 
 /* Sets object[key] to {value, low, high}. */
 void pxc_summary_set_estimate(json_t *object, const char *key, pxc_estimated estimate);
-
-/* Appends to the list "missed" or "warnings" a line that is unlike all others, since it names its
- * corner. To search for repeats, as pxc_json_add_text() does, would cost the square of their count.
- */
-void pxc_summary_add_line(json_t *summary, const char *list, const char *format, ...)
-    G_GNUC_PRINTF(3, 4);

@@ -45,14 +45,13 @@ static void describe_spec(const pxc_results *results, size_t corner, const pxc_s
     if (plan->yield > 0)
         return;
     if (rows->steered.count && outside + count_outside(spec, rows->steered))
-        pxc_summary_add_line(summary, "missed",
-                             "%s is outside its spec at a rate of %s at corner %s, and the study "
-                             "names no yield to allow for that",
-                             name, pxc_summary_spell_rate(rate.value).text, at);
+        pxc_json_add_text(summary, "missed",
+                          "%s is outside its spec at a rate of %s at corner %s, and the study "
+                          "names no yield to allow for that",
+                          name, pxc_summary_spell_rate(rate.value).text, at);
     else if (outside)
-        pxc_summary_add_line(summary, "missed", "%s is outside its spec in %zu of %s at corner %s",
-                             name, outside, pxc_number_count(rows->verified.count, "sample").text,
-                             at);
+        pxc_json_add_text(summary, "missed", "%s is outside its spec in %zu of %s at corner %s",
+                          name, outside, pxc_number_count(rows->verified.count, "sample").text, at);
 }
 
 /* Why an importance-sampled rate cannot be trusted; NULL if it can. */
@@ -85,9 +84,8 @@ static bool describe_steering(const pxc_results *results, size_t corner, pxc_wei
     pxc_json_set_number(entry, "effective_failures", pxc_weights_effective(weights));
     json_object_set_new(entry, "trusted", json_boolean(!doubt));
     if (doubt)
-        pxc_summary_add_line(summary, "warnings",
-                             "the fail rate at corner %s cannot be trusted: %s",
-                             results->plan->corners.at[corner].name, doubt);
+        pxc_json_add_text(summary, "warnings", "the fail rate at corner %s cannot be trusted: %s",
+                          results->plan->corners.at[corner].name, doubt);
     return !doubt;
 }
 
@@ -114,14 +112,13 @@ static void judge_yield(const pxc_plan *plan, size_t corner, pxc_estimated rate,
             advice, "; that takes at least %s%s",
             pxc_number_count((size_t)ceil(log(0.025) / log(plan->yield)), "sample").text,
             plan->yield > 0.9995 ? ", or sampler: importance" : "");
-    pxc_summary_add_line(
-        summary, "missed",
-        "the yield of %.10g %% is %s at corner %s, where the fail rate is %s (%s to "
-        "%s)%s",
-        100 * plan->yield, outcome == PXC_YIELD_MISSED ? "not reached" : "not shown",
-        plan->corners.at[corner].name, pxc_summary_spell_rate(rate.value).text,
-        pxc_summary_spell_rate(rate.interval.low).text,
-        pxc_summary_spell_rate(rate.interval.high).text, advice->str);
+    pxc_json_add_text(summary, "missed",
+                      "the yield of %.10g %% is %s at corner %s, where the fail rate is %s (%s to "
+                      "%s)%s",
+                      100 * plan->yield, outcome == PXC_YIELD_MISSED ? "not reached" : "not shown",
+                      plan->corners.at[corner].name, pxc_summary_spell_rate(rate.value).text,
+                      pxc_summary_spell_rate(rate.interval.low).text,
+                      pxc_summary_spell_rate(rate.interval.high).text, advice->str);
 }
 
 void pxc_summary_describe_yield(const pxc_results *results, size_t corner, json_t *out,
