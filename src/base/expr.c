@@ -194,7 +194,10 @@ static pxc_expr *parse(pxc_expr_set *set, const char *text, pxc_place place, pxc
     g_autoptr(GString) spelt = g_string_new(NULL);
     const char *cause = strlen(text) <= PXC_MAX_EXPRESSION_BYTES ? rewrite(set, expr, spelt) : NULL;
     if (strlen(text) > PXC_MAX_EXPRESSION_BYTES || expr->names.count > PXC_EXPR_MAX_NAMES) {
-        cause = "it is too long; split it into several";
+        cause = pxc_arena_printf(
+            set->arena,
+            "it is too long, over the limit of %d bytes or %d names; split it into several",
+            PXC_MAX_EXPRESSION_BYTES, PXC_EXPR_MAX_NAMES);
     } else if (assigns(text) || strchr(text, '"')) {
         cause = "it is not arithmetic; compare with ==";
     } else if (!cause && strcmp(spelt->str, " v0 ") != 0) {

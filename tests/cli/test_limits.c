@@ -50,7 +50,8 @@ TEST(long_lists_are_refused)
     assert_refused(text("corners: {%s}", many(10001, "c@: {},")), "limit of 10000 corners");
     assert_refused(text("corners: {%s: {}}", many(1001, "c")), "limit of 1000 bytes");
     assert_refused(text("derive: {%s}", many(20001, "d@: 1,")), "limit of 20000 simulations");
-    assert_refused(text("derive: {d: 1%s}", many(2000, "+1")), "too long");
+    assert_refused(text("derive: {d: 1%s}", many(2000, "+1")),
+                   "too long, over the limit of 4000 bytes");
     assert_refused("samples: 100000001", "from 1 to 100000000");
     assert_refused("training: {samples: 100001}", "from 0 to 100000");
 }
