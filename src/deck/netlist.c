@@ -17,8 +17,10 @@ typedef struct {
     pxc_reading reading;
     pxc_block **blocks; /* that each card opens or calls */
     size_t next;
-    pxc_cards orders;   /* analyses, measures and commands, in their order */
-    GHashTable *models; /* of the top level: name to card */
+    pxc_cards orders;          /* analyses, measures and commands, in their order */
+    GHashTable *models;        /* of the top level: name to card */
+    GHashTable *study_devices; /* at the top of the study's "models": name to card */
+    GHashTable *study_params;  /* the names of those, until the netlist overrules them */
 } builder;
 
 /* Cards on what to show or keep. All signals are kept, and nothing is printed but measures. */
@@ -30,6 +32,26 @@ static bool is_from_study(const builder *self, const pxc_card *card)
     return card < self->reading.cards.at + self->reading.model_cards;
 }
 
+static bool is_reading_study(const builder *self)
+{
+    return self->next <= self->reading.model_cards;
+}
+
+/* A netlist may well set a switch of its library, so its value holds. But it also holds against an
+ * edited copy of a file that it includes, whose edit would then be lost unseen. */
+static void warn_if_overruled(builder *self, const pxc_param *first, const pxc_param *second)
+{
+    const char *name = second->field->key;
+    if (is_reading_study(self))
+        g_hash_table_add(self->study_params, (char *)name);
+    else if (g_hash_table_remove(self->study_params, name) &&
+             strcmp(first->field->value, second->field->value) != 0)
+        pxc_loader_warn(self->loader, first->card->place,
+                        ".param %s has no effect, since the one at %s:%zu holds; set it under the "
+                        "study's params",
+                        name, second->card->place.source->shown, second->card->place.line);
+}
+
 static void index_params(builder *self, pxc_block *block, pxc_item item)
 {
     pxc_arena *arena = self->loader->arena;
@@ -39,6 +61,8 @@ static void index_params(builder *self, pxc_block *block, pxc_item item)
             continue;
         pxc_param *param = PXC_NEW(arena, pxc_param, 1);
         *param = (pxc_param){item.card, field};
+        if (!block->parent && self->reading.model_cards)
+            warn_if_overruled(self, g_hash_table_lookup(block->params, field->key), param);
         if (g_hash_table_insert(block->params, (char *)field->key, param))
             PXC_PUSH(arena, block->param_names, field->key);
         else if (item.conditional)
@@ -98,8 +122,25 @@ static bool is_second_model(builder *self, const pxc_card *card)
     return first != NULL;
 }
 
-static void add_device(pxc_arena *arena, pxc_block *block, pxc_item item)
+/* A card's file may hold a device beside its subcircuit, such as a source for the body. */
+static bool is_replaced_device(builder *self, const pxc_card *card)
 {
+    if (is_reading_study(self)) {
+        g_hash_table_insert(self->study_devices, (char *)card->name, (pxc_card *)card);
+        return false;
+    }
+    const pxc_card *first = g_hash_table_lookup(self->study_devices, card->name);
+    if (first)
+        pxc_loader_note(self->loader, card->place, "%s was left out: the one at %s:%zu holds",
+                        card->name, first->place.source->shown, first->place.line);
+    return first != NULL;
+}
+
+static void add_device(builder *self, pxc_block *block, pxc_item item)
+{
+    pxc_arena *arena = self->loader->arena;
+    if (!block->parent && is_replaced_device(self, item.card))
+        return;
     const pxc_cards parts = pxc_parasitics_split(arena, item.card);
     if (!parts.count)
         PXC_PUSH(arena, block->items, item);
@@ -118,7 +159,7 @@ static bool add_card(builder *self, pxc_block *block, pxc_item item)
     if (is_order)
         PXC_PUSH(loader->arena, self->orders, *card);
     else if (card->name[0] != '.')
-        add_device(loader->arena, block, item);
+        add_device(self, block, item);
     else if (is_option)
         return pxc_options_add(loader, &self->netlist->options, card);
     else if (pxc_word_among(card->name, ".param .params .parameter .parameters"))
@@ -228,7 +269,11 @@ const pxc_netlist *pxc_netlist_load(pxc_study *study, const pxc_source *file, px
     pxc_netlist *netlist = PXC_NEW(arena, pxc_netlist, 1);
     *netlist = (pxc_netlist){.file = file, .instances_by_path = pxc_arena_map(arena)};
     pxc_loader loader = {.study = study, .arena = arena, .error = error};
-    builder self = {.loader = &loader, .netlist = netlist, .models = pxc_arena_map(arena)};
+    builder self = {.loader = &loader,
+                    .netlist = netlist,
+                    .models = pxc_arena_map(arena),
+                    .study_devices = pxc_arena_map(arena),
+                    .study_params = pxc_arena_map(arena)};
     if (!pxc_options_read_behavior(&loader, file) ||
         !pxc_cards_read(&loader, file, sections, &self.reading) ||
         !pxc_agenda_check_size(&loader, self.reading.cards, bench))

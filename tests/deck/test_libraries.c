@@ -180,7 +180,23 @@ TEST(the_studys_models_replace_the_netlists)
     assert_measure(run, "v_a", 7, 1e-9);
 }
 
-RUN_TESTS(CASE(a_kit_gives_what_plain_ngspice_gives),
+TEST(an_edited_copy_of_an_included_file_can_replace_it)
+{
+    static const char file[] = ".param gain=%d same=1\n.global rail\nvrail rail 0 %d\n"
+                               ".subckt load a\nr1 a rail %dk\n.ends\n";
+    write_file("card.lib", text(file, 1, 10, 1));
+    write_file("copy.lib", text(file, 2, 20, 3));
+    const trial run =
+        try_netlist("t\n.include card.lib\nx1 a load\ni1 0 a {gain*same*1m}\n.op\n.print op v(a)\n",
+                    "models: copy.lib");
+    assert_measure(run, "v_a", 23, 1e-9);
+    assert_contains(run.said, "card.lib:3: vrail was left out: the one at copy.lib:3 holds");
+    assert_contains(run.said, "copy.lib:1: .param gain has no effect, since the one at card.lib:1");
+    assert_null(strstr(run.said, "same"));
+}
+
+RUN_TESTS(CASE(an_edited_copy_of_an_included_file_can_replace_it),
+          CASE(a_kit_gives_what_plain_ngspice_gives),
           CASE(a_library_draws_anew_for_each_sample_and_repeats),
           CASE(draws_in_parameters_and_sources_replay),
           CASE(a_function_of_the_netlists_own_is_no_draw), CASE(corners_choose_sections),
