@@ -170,9 +170,8 @@ void pxc_report_failures(const pxc_run_report *report)
     size_t failures = 0;
     for (size_t corner = 0; corner < report->plan->corners.count; corner++) {
         const pxc_corner_rows *rows = &report->results->corners[corner];
-        const pxc_rows lists[] = {rows->training, rows->verified, rows->steered};
-        for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
-            PXC_EACH (row, lists[i])
+        for (size_t list = 0; list < PXC_ROW_LISTS; list++)
+            PXC_EACH (row, rows->lists[list])
                 if (row->failure && failures++ < MOST_LISTED)
                     list_failure(report, row, failures - 1);
     }

@@ -70,8 +70,7 @@ static bool check_memory(const pxc_panel *self, pxc_error *error)
     return bytes >> 20 <= PXC_MAX_PANEL_MIB ||
            pxc_node_fail(self->node, error,
                          "the pictures, the patterns and the table would take %zu MiB, and the "
-                         "limit is %d; use "
-                         "fewer laws, grays, patterns or pixels",
+                         "limit is %d; use fewer laws, grays, patterns or pixels",
                          bytes >> 20, PXC_MAX_PANEL_MIB);
 }
 

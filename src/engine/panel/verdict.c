@@ -33,9 +33,8 @@ static void judge_surfaces(const pxc_panel *panel, const json_t *figures, json_t
         pxc_json_add_text(
             summary, "missed",
             "%s, but %s without the %s whose packets fared otherwise on the link; more training "
-            "will "
-            "not mend that. Trust the panel's statistics but no single subpixel, or leave the link "
-            "out with --set link=null",
+            "will not mend that. Trust the panel's statistics but no single subpixel, or leave the "
+            "link out with --set link=null",
             miss, pxc_number_percent(pxc_json_get_number(check, "same_fate_rms_error")).text,
             pxc_number_count(pxc_json_get_count(check, "other_fate"), "subpixel").text);
     else

@@ -1,6 +1,5 @@
 #include "engine/plan/steps.h"
 
-#include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
 #include "stats/polynomial.h"
 

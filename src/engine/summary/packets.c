@@ -1,7 +1,6 @@
 #include "engine/summary/packets.h"
 
 #include "base/number.h"
-#include "engine/summary/summary.h"
 
 #include <math.h>
 

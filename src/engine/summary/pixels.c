@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 #include "engine/summary/costs.h"
-#include "engine/summary/summary.h"
 
 #include <math.h>
 
