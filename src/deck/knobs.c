@@ -16,6 +16,7 @@ typedef struct {
     const pxc_instance *within; /* NULL at the top */
     const pxc_instance *call;   /* if it is the value of a parameter of this X instance */
     const char *parameter;
+    bool is_default; /* the call leaves it to the header */
 } scope;
 
 static size_t find_attribute(pxc_knobs *knobs, const pxc_instance *instance, const char *name);
@@ -33,25 +34,27 @@ static size_t find_within(pxc_knobs *knobs, const pxc_instance *instance, const 
     return found == PXC_NONE && instance->subcircuit ? find_param(knobs, instance, name) : found;
 }
 
-/* In "x1 a b tft w={2*l}" ngspice takes the l of x1, if tft has one, before the caller's. It may
- * or may not see a .param of the body that is itself worked out. */
-static size_t resolve_in_call(pxc_knobs *knobs, const pxc_instance *call, const char *name)
-{
-    const size_t found = find_within(knobs, call, name);
-    const pxc_knob *knob = &knobs->all.at[found];
-    return knob->enclosing == call && !knob->is_number ? PXC_NONE : found;
-}
-
 /* As in ngspice, a name is looked for in the instance, then in those around it. */
-static size_t resolve(pxc_knobs *knobs, scope where, const char *name)
+static size_t resolve_within(pxc_knobs *knobs, const pxc_instance *within, const char *name)
 {
-    if (where.call && strcmp(name, where.parameter) != 0 &&
-        pxc_block_has_param(where.call->subcircuit, name))
-        return resolve_in_call(knobs, where.call, name);
-    for (const pxc_instance *within = where.within; within; within = within->parent)
+    for (; within; within = within->parent)
         if (pxc_block_has_param(within->subcircuit, name))
             return find_within(knobs, within, name);
     return find_param(knobs, NULL, name);
+}
+
+/* In "x1 a b tft w={2*l}" ngspice takes the l of x1, if tft has one, before the caller's. But if
+ * that l is worked out too, it may come to it only after w, and then takes the caller's. */
+static size_t resolve(pxc_knobs *knobs, scope where, const char *name)
+{
+    if (!where.call || strcmp(name, where.parameter) == 0 ||
+        !pxc_block_has_param(where.call->subcircuit, name))
+        return resolve_within(knobs, where.within, name);
+    const size_t own = find_within(knobs, where.call, name);
+    const bool is_sure = where.is_default || knobs->all.at[own].is_number ||
+                         strcmp(knobs->all.at[own].written, name) == 0 ||
+                         resolve_within(knobs, where.within, name) == PXC_NONE;
+    return is_sure ? own : PXC_NONE;
 }
 
 static bool fail_operand(const pxc_knobs *knobs, const char *name, size_t operand, pxc_place place,
@@ -146,7 +149,10 @@ static size_t find_attribute(pxc_knobs *knobs, const pxc_instance *instance, con
                            .span = attribute.span,
                            .enclosing = instance->parent};
     return add(knobs, knob,
-               (scope){instance->parent, instance->subcircuit ? instance : NULL, name});
+               (scope){.within = instance->parent,
+                       .call = instance->subcircuit ? instance : NULL,
+                       .parameter = name,
+                       .is_default = attribute.span.start == attribute.span.end});
 }
 
 /* ngspice's a**b drops the sign of a, except in the dialects of HSPICE and LTspice. */

@@ -25,12 +25,28 @@ TEST(a_call_sees_the_other_parameters_of_its_subcircuit)
                  {"w=1 l=3", "w={2*w}", 20},
                  {"w=1", "w={2*l}", 200},
                  {"w={2*l} l=3", "", 6},
+                 {"w={2*l}\n.param l={a+1}", "", 6},
+                 {"k=3 w=1", "w={2*k} k={a+1}", 6},
                  {"\n.param w=1 l=3", "w={2*l}", 6},
                  {"w=1\n.param w=4", "", 4}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
         assert_column_is_simulated(
             text(".subckt s p %s\nv1 p 0 {w}\n.ends\nx1 out s %s", cases[i].header, cases[i].call),
             "x1.w", "", cases[i].w);
+}
+
+/* ngspice 39 takes the caller's l for the first header, and that of x1 for the second. */
+TEST(a_value_that_depends_on_the_order_of_a_header_is_left_to_ngspice)
+{
+    static const char *const headers[] = {"w=1 l=3", "l=3 w=1"};
+    for (size_t i = 0; i < G_N_ELEMENTS(headers); i++) {
+        const trial run = try_netlist(text("t\n.param l=100\n.subckt s p %s\nv1 p 0 {w}\n.ends\n"
+                                           "x1 out s w={2*l} l={l/2}\n.op\n.print op v(out)\n",
+                                           headers[i]),
+                                      "vary: {x1.w: {sigma: 1%}}");
+        assert_contains(run.said, "only ngspice can work out the value of x1.w");
+        assert_measure(run, "x1.w", 1, 0.05);
+    }
 }
 
 TEST(powers_are_taken_as_ngspice_takes_them)
@@ -103,6 +119,7 @@ TEST(patterns_match_paths_flat_names_and_namesakes)
 }
 
 RUN_TESTS(CASE(a_call_sees_the_other_parameters_of_its_subcircuit),
+          CASE(a_value_that_depends_on_the_order_of_a_header_is_left_to_ngspice),
           CASE(powers_are_taken_as_ngspice_takes_them),
           CASE(a_long_chain_of_parameters_is_left_to_ngspice),
           CASE(patterns_match_paths_flat_names_and_namesakes))
