@@ -122,7 +122,18 @@ static bool is_second_model(builder *self, const pxc_card *card)
     return first != NULL;
 }
 
-/* A card's file may hold a device beside its subcircuit, such as a source for the body. */
+static bool have_same_ends(const pxc_card *one, const pxc_card *other)
+{
+    g_autoptr(pxc_arena) scratch = pxc_arena_new();
+    const pxc_fields ours = pxc_card_fields(scratch, one);
+    const pxc_fields theirs = pxc_card_fields(scratch, other);
+    return ours.count > 2 && theirs.count > 2 &&
+           strcmp(ours.at[1].value, theirs.at[1].value) == 0 &&
+           strcmp(ours.at[2].value, theirs.at[2].value) == 0;
+}
+
+/* A card's file may hold a device beside its subcircuit, such as a source for the body. One between
+ * other nodes has only the name in common, and stays to be refused for that. */
 static bool is_replaced_device(builder *self, const pxc_card *card)
 {
     if (is_reading_study(self)) {
@@ -130,10 +141,11 @@ static bool is_replaced_device(builder *self, const pxc_card *card)
         return false;
     }
     const pxc_card *first = g_hash_table_lookup(self->study_devices, card->name);
-    if (first)
-        pxc_loader_note(self->loader, card->place, "%s was left out: the one at %s:%zu holds",
-                        card->name, first->place.source->shown, first->place.line);
-    return first != NULL;
+    if (!first || !have_same_ends(first, card))
+        return false;
+    pxc_loader_note(self->loader, card->place, "%s was left out: the one at %s:%zu holds",
+                    card->name, first->place.source->shown, first->place.line);
+    return true;
 }
 
 static void add_device(builder *self, pxc_block *block, pxc_item item)

@@ -195,7 +195,16 @@ TEST(an_edited_copy_of_an_included_file_can_replace_it)
     assert_null(strstr(run.said, "same"));
 }
 
+TEST(a_device_is_not_replaced_for_its_name_alone)
+{
+    write_file("card.lib", ".global body\nvb body 0 -20\n");
+    assert_contains(refuse_netlist("t\nvb bias 0 5\nr1 bias 0 1k\n.op\n.print op v(bias)\n",
+                                   "models: card.lib"),
+                    "bench.cir:2: vb is defined at card.lib:2 too");
+}
+
 RUN_TESTS(CASE(an_edited_copy_of_an_included_file_can_replace_it),
+          CASE(a_device_is_not_replaced_for_its_name_alone),
           CASE(a_kit_gives_what_plain_ngspice_gives),
           CASE(a_library_draws_anew_for_each_sample_and_repeats),
           CASE(draws_in_parameters_and_sources_replay),
