@@ -88,8 +88,8 @@ static const char *spell_mobility(pxc_arena *arena, double sigma)
 {
     if (sigma <= 0.2)
         return pxc_arena_printf(arena, "dist: normal, sigma: %.4g%%", 100 * sigma);
-    return pxc_arena_printf(arena, "dist: lognormal, sigma: %.4g, median: %.4g",
-                            sqrt(log1p(sigma * sigma)), 1 / hypot(1, sigma));
+    return pxc_arena_printf(arena, "dist: lognormal, sigma: %.4g, median: %.4g%%",
+                            sqrt(log1p(sigma * sigma)), 100 / hypot(1, sigma));
 }
 
 static const char *write_vary(pxc_fit *fit, const double *dvth, const double *mu, size_t count)

@@ -23,12 +23,26 @@ double pxc_normal_share(double z)
     return off_the_ends(gsl_cdf_ugaussian_P(z));
 }
 
+/* A median in percent is of the nominal value, so corners still move it. */
+static bool read_centre(pxc_distribution *self, pxc_node *node, pxc_error *error)
+{
+    if (!self->type->logarithmic)
+        return pxc_node_number(pxc_node_get(node, "mean"), &self->centre, error);
+    const pxc_node *median = pxc_node_get(node, "median");
+    const char *text = "";
+    if (!pxc_node_text(median, &text, error))
+        return false;
+    if (!g_str_has_suffix(text, "%"))
+        return pxc_node_number(median, &self->centre, error);
+    return pxc_node_fraction(median, &self->median_share, NULL, error) &&
+           (self->median_share > 0 || pxc_node_fail(median, error, "must be above 0"));
+}
+
 static bool read_bell(pxc_distribution *self, pxc_node *node, pxc_error *error)
 {
     const pxc_node *sigma = pxc_node_require(node, "sigma", error);
-    const char *centre = self->type->logarithmic ? "median" : "mean";
     return sigma && pxc_node_fraction(sigma, &self->width, &self->relative, error) &&
-           pxc_node_number(pxc_node_get(node, centre), &self->centre, error) &&
+           read_centre(self, node, error) &&
            pxc_node_positive(pxc_node_get(node, "truncate"), &self->most_widths, error) &&
            pxc_node_number(pxc_node_get(node, "min"), &self->min, error) &&
            pxc_node_number(pxc_node_get(node, "max"), &self->max, error) &&
@@ -128,6 +142,7 @@ pxc_distribution pxc_distribution_fixed(bool relative)
     return (pxc_distribution){.type = &types[0],
                               .relative = relative,
                               .centre = NAN,
+                              .median_share = 1,
                               .most_widths = INFINITY,
                               .min = -INFINITY,
                               .max = INFINITY};
@@ -184,7 +199,7 @@ double pxc_distribution_quantile(const pxc_distribution *self, double nominal, d
 {
     if (pxc_distribution_resamples(self))
         return self->rows.at[MIN((size_t)(u * (double)self->rows.count), self->rows.count - 1)];
-    const double centre = pxc_distribution_centre(self, nominal);
+    const double centre = pxc_distribution_centre(self, nominal) * self->median_share;
     if (self->width == 0 || (self->relative && centre == 0))
         return centre;
     const double below = cut_off(self, -to_widths(self, centre, self->min));

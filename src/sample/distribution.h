@@ -10,10 +10,11 @@ struct pxc_distribution {
     const pxc_distribution_type *type;
     bool relative; /* the width is a share of the nominal value */
     double width;
-    double centre;      /* NaN: the nominal value */
-    double dof;         /* of Student's t */
-    double most_widths; /* draws stay within so many widths of the centre */
-    double min, max;    /* and within these; infinite where there is no limit */
+    double centre;       /* NaN: the nominal value */
+    double median_share; /* a lognormal's median over its centre */
+    double dof;          /* of Student's t */
+    double most_widths;  /* draws stay within so many widths of the centre */
+    double min, max;     /* and within these; infinite where there is no limit */
     struct {
         const double *at;
         size_t count;

@@ -143,12 +143,16 @@ TEST(a_wide_spread_of_mobility_keeps_its_mean_and_sigma)
                        &(pxc_tft_set){.devices = {devices, G_N_ELEMENTS(devices)}, .polarity = 1});
     write_file("mu.cir", "t\n.param dvth=0 mu=1\nv1 a 0 {mu}\nv2 k 0 0\n.dc v2 0 1 1\n"
                          ".meas dc scale find v(a) at=0.5\n.end\n");
-    write_file("mu.yaml", text("netlist: mu.cir\nsamples: 200\nsampler: lhs\n%s",
+    write_file("mu.yaml", text("netlist: mu.cir\nsamples: 200\nsampler: lhs\n"
+                               "corners: {nominal: {}, slow: {mu: 0.8}}\n%s",
                                pxc_json_get_text(result, "study")));
     pixchar(0, "run mu.yaml -o run");
     assert_near(json_number_at("run/summary.json", "corners/nominal/measures/scale/mean"), 1, 0.01);
     assert_near(json_number_at("run/summary.json", "corners/nominal/measures/scale/sigma"),
                 sqrt(0.2), 0.03);
+    assert_near(json_number_at("run/summary.json", "corners/slow/measures/scale/mean"), 0.8, 0.01);
+    assert_near(json_number_at("run/summary.json", "corners/slow/measures/scale/nominal"), 0.8,
+                1e-9);
 }
 
 TEST(one_card_serves_several_lengths_and_conserves_charge)

@@ -48,6 +48,8 @@ TEST(moments_match_closed_forms)
          1e-12 * grown * sqrt(grown * grown - 1)},
         {"{dist: lognormal, sigma: 0.3, median: -2}", 1, -2 * grown,
          2 * grown * sqrt(grown * grown - 1)},
+        {"{dist: lognormal, sigma: 0.3, median: 50%}", 6, 3 * grown,
+         3 * grown * sqrt(grown * grown - 1)},
         {"{dist: laplace, sigma: 2}", 1, 1, 2},
         {"{dist: student, dof: 6, sigma: 2}", 1, 1, 2},
         {"{sigma: 1, min: 3}", 3, 3 + sqrt(2 / M_PI), sqrt(1 - 2 / M_PI)},
