@@ -5,12 +5,18 @@
 #include <stddef.h>
 
 /* Reads a number with an optional scale suffix and unit letters from the start of text.
- * Returns how many bytes it took, or 0. With NULL for value, it is several times faster. */
+ * Returns how many bytes it took, or 0. value may be NULL. */
 size_t pxc_number_scan(const char *text, double *value);
 
 /* Reads text that is one finite number, such as "700f" or "20 pF". Refuses what ngspice would
- * misread in silence: "4k7", "1,5k", "1MHz" and letters that are no unit. */
+ * misread in silence: "4k7", "1,5k", "1MHz" and letters that are no unit. value may be NULL. */
 bool pxc_number_parse(const char *text, double *value);
+
+/* How many bytes at the start of text are a number without its suffix. */
+size_t pxc_number_length(const char *text);
+
+/* To 14 digits, which undoes the error of a product of short numbers. */
+double pxc_number_round(double value);
 
 /* Returned by value, so that a call can stand among the arguments of printf. */
 typedef struct {

@@ -7,7 +7,6 @@
 #include <string.h>
 
 enum {
-    BYTES_SNIFFED = 256 << 10,
     MOST_COLUMNS = 10000,
     MOST_CELLS_IN_LINE = 10 * MOST_COLUMNS, /* spreadsheets pad their rows */
     MOST_HEADERS = 1000,
@@ -35,9 +34,10 @@ static const struct {
                   {'|', "separated by bars"},   {',', "separated by commas"},
                   {' ', "separated by spaces"}, {'\n', "one column"}};
 
-static pxc_table_layout lay_out(pxc_arena *arena, pxc_records *records, bool curves)
+static pxc_table_layout lay_out(const reader *self, pxc_arena *arena, pxc_records *records)
 {
-    return curves ? pxc_layout_of_curves(arena, records) : pxc_layout_of_table(arena, records);
+    return self->curves ? pxc_layout_of_curves(arena, records, self->options.headings)
+                        : pxc_layout_of_table(arena, records);
 }
 
 /* Numbers count for a separator. Numbers still stuck together, and ragged rows, count against. */
@@ -58,17 +58,17 @@ static char find_separator(const reader *self)
     const char *text = self->source->text;
     if (g_ascii_strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr("\t;|, ", text[4]))
         return text[4];
-    g_autofree char *start = g_strndup(text, BYTES_SNIFFED);
     char best = ',';
     double most = -INFINITY;
     for (size_t i = 0; i < G_N_ELEMENTS(separators); i++) {
         const char letter = separators[i].letter;
-        const bool occurs = strchr(start, letter) || (letter == ' ' && strchr(start, '\t'));
+        g_autofree char *sample = pxc_records_sample(text, letter, MOST_LINES);
+        const bool occurs = strchr(sample, letter) || (letter == ' ' && strchr(sample, '\t'));
         if (!occurs || (letter == '\n' && self->curves))
             continue;
         g_autoptr(pxc_arena) arena = pxc_arena_new();
-        pxc_records records = pxc_records_split(arena, start, letter);
-        const pxc_table_layout layout = lay_out(arena, &records, self->curves);
+        pxc_records records = pxc_records_split(arena, sample, letter);
+        const pxc_table_layout layout = lay_out(self, arena, &records);
         double merit = 0;
         PXC_EACH (block, layout.blocks)
             PXC_EACH (row, block->rows)
@@ -102,8 +102,10 @@ static bool settle_decimal(reader *self)
         PXC_EACH (row, block->rows) {
             PXC_EACH (cell, (*row)->cells) {
                 const pxc_marks marks = pxc_cell_marks(*cell);
-                seen[marks].line = seen[marks].cell ? seen[marks].line : (*row)->line;
-                seen[marks].cell = seen[marks].cell ? seen[marks].cell : *cell;
+                if (marks == PXC_MARKS_NONE || seen[marks].cell || !pxc_cell_is_number(*cell))
+                    continue;
+                seen[marks].line = (*row)->line;
+                seen[marks].cell = *cell;
             }
         }
     }
@@ -155,6 +157,14 @@ static const char *heading_at(const reader *self, const pxc_table_block *block, 
                  : name;
 }
 
+static bool has_capital_milli(const char *cell, double value)
+{
+    const char *suffix = strchr(cell, 'M');
+    return suffix && suffix == cell + strspn(cell, "+-0123456789.,eE ") &&
+           g_ascii_strncasecmp(suffix, "meg", 3) != 0 &&
+           fabs(value) < fabs(g_ascii_strtod(cell, NULL));
+}
+
 static pxc_table_column take_column(reader *self, const pxc_table_block *block, size_t position,
                                     const char *heading)
 {
@@ -172,15 +182,13 @@ static pxc_table_column take_column(reader *self, const pxc_table_block *block, 
         const char *cell = column.cells[row] = cell_at(block->rows.at[row], position);
         if (pxc_cell_number(cell, self->options.decimal, unit, &value[row])) {
             numbers++;
-            const char *suffix = cell + strspn(cell, "+-0123456789.,eE ");
-            if (*suffix == 'M' && g_ascii_strncasecmp(suffix, "meg", 3) != 0 &&
-                fabs(value[row]) < fabs(g_ascii_strtod(cell, NULL)))
+            if (has_capital_milli(cell, value[row]))
                 remark(self, "M is a thousandth, as in SPICE");
             continue;
         }
         value[row] = NAN;
         words += *cell != '\0';
-        if (!pxc_cell_is_missing(cell, self->curves) && column.first_text == PXC_NONE)
+        if (column.first_text == PXC_NONE && !pxc_cell_is_missing(cell, self->curves))
             column.first_text = row;
     }
     if (column.first_text != PXC_NONE && numbers > words)
@@ -268,6 +276,7 @@ static bool take_table(reader *self, const pxc_table_block *block, pxc_table *ta
         lines[row] = block->rows.at[row]->line;
     table->rows = block->rows.count;
     table->lines = lines;
+    g_autoptr(GHashTable) names = g_hash_table_new(g_str_hash, g_str_equal);
     for (size_t position = 0; position < width; position++) {
         pxc_table_column column =
             take_column(self, block, position, heading_at(self, block, position, unnamed));
@@ -282,7 +291,7 @@ static bool take_table(reader *self, const pxc_table_block *block, pxc_table *ta
         }
         if (!self->curves && !*column.name)
             column.name = pxc_arena_printf(self->arena, "column%zu", position + 1);
-        if (!self->curves && pxc_table_find(table, column.name))
+        if (!self->curves && !g_hash_table_add(names, (char *)column.name))
             return pxc_fail_at(self->error, (pxc_place){self->source, block->header->line},
                                "two columns are called \"%s\"; rename one", column.name);
         PXC_PUSH(self->arena, table->columns, column);
@@ -329,22 +338,33 @@ static const char *describe(const reader *self)
     return pxc_arena_adopt(self->arena, g_utf8_make_valid(out->str, -1), g_free);
 }
 
+static size_t count_separators(const char *at, const char *end, char separator)
+{
+    size_t count = 0;
+    if (separator == ' ')
+        for (; at < end; at++)
+            count += g_ascii_isspace(*at) && !g_ascii_isspace(at[1]);
+    else
+        for (; at < end; at++)
+            count += *at == separator;
+    return count;
+}
+
 /* Before the split, which takes some 50 times the text's size if the cells are short. */
 static bool check_size(const reader *self, char separator)
 {
     size_t lines = 0;
     size_t cells = 0;
-    size_t before_line = 0;
-    for (const char *at = self->source->text; *at && lines <= MOST_LINES && cells <= MOST_CELLS;
-         at++) {
-        const bool parts =
-            separator == ' ' ? g_ascii_isspace(*at) && !g_ascii_isspace(at[1]) : *at == separator;
-        if (cells - before_line > MOST_CELLS_IN_LINE)
+    for (const char *at = self->source->text; *at && lines <= MOST_LINES && cells <= MOST_CELLS;) {
+        const char *end = strchrnul(at, '\n');
+        const size_t in_line = count_separators(at, end, separator);
+        if (in_line > MOST_CELLS_IN_LINE)
             return pxc_fail_at(self->error, (pxc_place){self->source, lines + 1},
                                "the line is over the limit of %d columns", MOST_COLUMNS);
-        before_line = *at == '\n' ? cells : before_line;
-        lines += *at == '\n';
-        cells += parts || *at == '\n';
+        const bool ends = *end == '\n';
+        lines += ends;
+        cells += in_line + ends;
+        at = end + ends;
     }
     return (lines <= MOST_LINES && cells <= MOST_CELLS) ||
            pxc_fail_at(
@@ -362,7 +382,7 @@ static bool read_tables(reader *self, pxc_table_list *tables)
     if (self->records.open_quote_line)
         return pxc_fail_at(self->error, (pxc_place){self->source, self->records.open_quote_line},
                            "a quote opens here and never closes");
-    self->layout = lay_out(self->arena, &self->records, self->curves);
+    self->layout = lay_out(self, self->arena, &self->records);
     *tables = (pxc_table_list){.none = !self->layout.blocks.count};
     if (tables->none)
         return pxc_fail_at(

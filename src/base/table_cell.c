@@ -8,11 +8,17 @@ enum {
     LONGEST_NUMBER = 80
 };
 
-static const char digits[] = "0123456789";
-
 typedef struct {
     char text[LONGEST_NUMBER + 1];
 } spelling;
+
+static size_t count_digits(const char *text)
+{
+    size_t count = 0;
+    while (text[count] >= '0' && text[count] <= '9')
+        count++;
+    return count;
+}
 
 static size_t group_gap(const char *at)
 {
@@ -23,14 +29,10 @@ static size_t group_gap(const char *at)
     return 0;
 }
 
-/* Takes out typeset minus signs, gaps between groups of digits and Fortran's exponent letter.
- * Gives an empty text for what cannot start a number. */
-static spelling tidy(const char *cell)
+/* Takes out typeset minus signs, gaps between groups of digits and Fortran's exponent letter. */
+static void respell(const char *cell, spelling *into)
 {
     spelling out = {""};
-    cell += *cell == '\'';
-    if (strnlen(cell, LONGEST_NUMBER + 1) > LONGEST_NUMBER || g_ascii_isalpha(*cell))
-        return out;
     g_autofree char *narrow =
         g_str_is_ascii(cell) ? NULL : g_utf8_normalize(cell, -1, G_NORMALIZE_NFKC);
     size_t length = 0;
@@ -41,7 +43,7 @@ static spelling tidy(const char *cell)
             out.text[length++] = '-';
             at += strlen("\u2212");
         } else if (gap) {
-            const bool groups = after_digit && strspn(at + gap, digits) == 3 &&
+            const bool groups = after_digit && count_digits(at + gap) == 3 &&
                                 length <= strspn(out.text, "+-0123456789") && *out.text != '0';
             if (!groups)
                 out.text[length++] = ' ';
@@ -60,17 +62,44 @@ static spelling tidy(const char *cell)
         out.text[length - bracketed] = '\0';
         *out.text = '-';
     }
-    return out;
+    *into = out;
+}
+
+/* Whether respell() would leave it as it is, as it does nearly every cell. */
+static bool is_tidy(const char *cell)
+{
+    const char *at = cell + strspn(cell, "0123456789.,eE+-");
+    for (; *at && at - cell <= LONGEST_NUMBER; at++) {
+        const bool plain = *at >= '+' ? *at != 'D' && *at <= 'z'
+                                      : *at == '%' || (*at == ' ' && !g_ascii_isdigit(at[1]));
+        if (!plain)
+            return false;
+    }
+    return at > cell && at - cell <= LONGEST_NUMBER && at[-1] != '-';
+}
+
+/* The cell itself, or a text in room. Empty for what cannot start a number. */
+static const char *tidy(const char *cell, spelling *room)
+{
+    cell += *cell == '\'';
+    if (!*cell || g_ascii_isalpha(*cell))
+        return "";
+    if (is_tidy(cell))
+        return cell;
+    if (strnlen(cell, LONGEST_NUMBER + 1) > LONGEST_NUMBER)
+        return "";
+    respell(cell, room);
+    return room->text;
 }
 
 /* How many groups of three digits follow the first digits, each after this mark. */
 static size_t count_groups(const char *number, char mark, const char **end)
 {
-    const size_t lead = strspn(number, digits);
+    const size_t lead = count_digits(number);
     size_t groups = 0;
     *end = number + lead;
     while (lead >= 1 && lead <= 3 && *number != '0' && **end == mark &&
-           strspn(*end + 1, digits) == 3) {
+           count_digits(*end + 1) == 3) {
         *end += 4;
         groups++;
     }
@@ -80,7 +109,7 @@ static size_t count_groups(const char *number, char mark, const char **end)
 static pxc_marks marks_of(const char *text)
 {
     const char *number = text + (*text == '-' || *text == '+');
-    const char mark = number[strspn(number, digits)];
+    const char mark = number[count_digits(number)];
     if (mark != '.' && mark != ',')
         return PXC_MARKS_NONE;
     const bool comma = mark == ',';
@@ -95,10 +124,12 @@ static pxc_marks marks_of(const char *text)
 
 pxc_marks pxc_cell_marks(const char *cell)
 {
-    return pxc_cell_is_number(cell) ? marks_of(tidy(cell).text) : PXC_MARKS_NONE;
+    spelling room;
+    return marks_of(tidy(cell, &room));
 }
 
-static void use_point(char *text, char decimal)
+/* The text itself, or one in room, where the text may already be. */
+static const char *with_point(const char *text, char decimal, spelling *room)
 {
     const pxc_marks marks = marks_of(text);
     if (marks == PXC_MARKS_POINT || marks == PXC_MARKS_SURE_POINT)
@@ -108,11 +139,14 @@ static void use_point(char *text, char decimal)
     const char group = decimal == '.' ? ',' : '.';
     const char *grouped = NULL;
     count_groups(text + (*text == '-' || *text == '+'), group, &grouped);
-    char *to = text;
+    if (decimal == '.' && !strchr(text, group))
+        return text;
+    char *to = room->text;
     for (const char *from = text; *from; from++)
         if (*from != group || from >= grouped)
             *to++ = (char)(*from == decimal ? '.' : *from);
     *to = '\0';
+    return room->text;
 }
 
 /* Alone, these letters are SPICE's before they are farads, metres or kelvin. */
@@ -122,20 +156,10 @@ static bool is_scale_suffix(const char *rest)
     return *rest && !rest[1] && strchr("fmk", g_ascii_tolower(*rest));
 }
 
-bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *value)
+/* A cell's own unit counts in place of its column's. "5m" under "(mA)" could mean either. */
+static bool read_with_unit(const char *text, size_t length, pxc_unit unit, double *value)
 {
-    spelling number = tidy(cell);
-    use_point(number.text, decimal);
-    char *rest = NULL;
-    const double plain = g_ascii_strtod(number.text, &rest);
-    if (rest == number.text)
-        return false;
-    if (!*rest) {
-        const bool read = pxc_number_parse(number.text, value);
-        *value = read ? pxc_unit_apply(unit, *value) : *value;
-        return read;
-    }
-    /* A cell's own unit counts in place of its column's. "5m" under "(mA)" could mean either. */
+    const char *rest = text + length;
     pxc_unit own;
     const bool has_unit = pxc_unit_parse(rest, &own) && strcmp(rest, "-") != 0;
     const bool scaled = unit.base && (unit.scale != 1 || unit.offset != 0);
@@ -144,19 +168,38 @@ bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *valu
     /* Else "90 s" under "(h)" would be 90 hours. */
     if (has_unit && unit.base && !agrees && !is_scale_suffix(rest))
         return false;
-    if (!scaled && (!agrees || lone_letter) && pxc_number_parse(number.text, value))
+    if (!scaled && (!agrees || lone_letter) && pxc_number_parse(text, value))
         return true;
-    *rest = '\0';
-    if (!has_unit || lone_letter || (unit.base && !agrees) || !pxc_number_parse(number.text, value))
+    spelling plain = {""};
+    memcpy(plain.text, text, length);
+    if (!has_unit || lone_letter || (unit.base && !agrees) || !pxc_number_parse(plain.text, value))
         return false;
-    *value = pxc_unit_apply(own, plain);
+    if (value)
+        *value = pxc_unit_apply(own, *value);
     return true;
+}
+
+bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *value)
+{
+    spelling room;
+    const char *text = tidy(cell, &room);
+    if (!*text)
+        return false;
+    text = with_point(text, decimal, &room);
+    if (!unit.base && pxc_number_parse(text, value))
+        return true;
+    const size_t length = pxc_number_length(text);
+    if (length && text[length])
+        return read_with_unit(text, length, unit, value);
+    const bool read = pxc_number_parse(text, value);
+    if (read && value)
+        *value = pxc_unit_apply(unit, *value);
+    return read;
 }
 
 bool pxc_cell_is_number(const char *cell)
 {
-    double value = 0;
-    return pxc_cell_number(cell, '.', (pxc_unit){0}, &value);
+    return pxc_cell_number(cell, '.', (pxc_unit){0}, NULL);
 }
 
 bool pxc_cell_is_missing(const char *cell, bool or_failed)

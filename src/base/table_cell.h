@@ -15,9 +15,11 @@ typedef enum {
     PXC_MARKS_COUNT
 } pxc_marks;
 
+/* Tells something only of a cell that is a number, which it does not check. */
 pxc_marks pxc_cell_marks(const char *cell);
 
-/* decimal is '.' or ',', and settles only what the cell leaves open. unit is its column's. */
+/* decimal is '.' or ',', and settles only what the cell leaves open. unit is its column's.
+ * value may be NULL. */
 bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *value);
 
 bool pxc_cell_is_number(const char *cell);

@@ -4,6 +4,10 @@
 
 #include <string.h>
 
+enum {
+    HEADER_REACH = 4 /* in lines above the rows, not counting comments */
+};
+
 /* What most rows look like. */
 typedef struct {
     size_t width, first_number, cells;
@@ -189,8 +193,8 @@ static pxc_table_layout layout_of_analyzer(pxc_arena *arena, pxc_records *record
 static bool is_curve_row(const pxc_record *record, shape usual)
 {
     return !record->comment && record->numbers && record->first_number >= usual.first_number &&
-           (pxc_cell_is_missing(record->cells.at[usual.first_number], true) ||
-            record->first_number == usual.first_number);
+           (record->first_number == usual.first_number ||
+            pxc_cell_is_missing(record->cells.at[usual.first_number], true));
 }
 
 /* A row or two of numbers among the settings, such as counts, do not start the data. */
@@ -227,30 +231,102 @@ static bool is_faulty_row(const pxc_records *records, const pxc_record *record, 
            could_head(above, usual, records->separator);
 }
 
-/* Takes the header, and the units under it, off the end of the lines that precede some rows. */
-static pxc_table_block take_header(pxc_record_list *above, size_t first, shape usual,
-                                   char separator)
+/* Looks for the header of some rows among the lines between them and the rows before. */
+typedef struct {
+    pxc_record_list lines;
+    shape rows;
+    char separator;
+    pxc_table_headings headings;
+} header_search;
+
+static bool has_names(const header_search *search, const pxc_record *record)
 {
-    pxc_table_block block = {0};
-    for (size_t i = above->count; i-- > first && above->count - i <= 4;) {
-        const pxc_record *record = above->at[i];
-        const bool names = record->first_number != usual.first_number &&
-                           could_head(record, usual, separator) &&
-                           !(record->numbers && (record->comment || record->numbers < 2));
-        if (!names && block.header)
-            break;
-        if (!names || (block.header && (block.units || !is_units(block.header))))
-            continue;
-        block.units = block.header;
-        block.header = record;
-        memmove(above->at + i, above->at + i + 1, (--above->count - i) * sizeof *above->at);
-    }
-    return block;
+    return record->first_number != search->rows.first_number &&
+           could_head(record, search->rows, search->separator) &&
+           !(record->numbers && (record->comment || record->numbers < 2));
 }
 
-pxc_table_layout pxc_layout_of_curves(pxc_arena *arena, pxc_records *records)
+static size_t count_known(pxc_table_headings headings, const pxc_record *record)
 {
-    pxc_table_layout layout = layout_of_analyzer(arena, records);
+    size_t known = 0;
+    PXC_EACH (cell, record->cells)
+        known += headings.knows && headings.knows(headings.context, *cell);
+    return known;
+}
+
+/* The nearest line that could be one. But a remark may have as many cells as the rows by chance:
+ * far from them a comment needs a known heading, and it yields to a line above with more. */
+static size_t find_names(const header_search *search)
+{
+    size_t found = PXC_NONE;
+    size_t most = 0;
+    size_t passed = 0;
+    for (size_t i = search->lines.count; i-- > 0 && passed < HEADER_REACH;) {
+        const pxc_record *record = search->lines.at[i];
+        passed += !record->comment;
+        if (!has_names(search, record))
+            continue;
+        const bool near = search->lines.count - i <= HEADER_REACH;
+        const size_t known = count_known(search->headings, record);
+        const bool plausible = near || known || (!record->comment && passed == 1);
+        const bool outranks = known > most && (!most || !record->comment);
+        if (found == PXC_NONE ? !plausible : !outranks)
+            continue;
+        found = i;
+        most = known;
+        if (!record->comment)
+            break;
+    }
+    return found;
+}
+
+/* Among rows that have a header, a comment with no heading and no unit in it starts no table. */
+static bool is_remark(const header_search *search, const pxc_record *record)
+{
+    return record->comment && search->headings.knows && !strpbrk(record->text, "([") &&
+           !count_known(search->headings, record) && !is_units(record);
+}
+
+static bool has_units_below(const header_search *search, size_t index)
+{
+    const pxc_record *const *pair = search->lines.at + index;
+    return index + 1 < search->lines.count && has_names(search, pair[0]) &&
+           has_names(search, pair[1]) && is_units(pair[1]);
+}
+
+static const pxc_record *take_line(pxc_record_list *lines, size_t index)
+{
+    const pxc_record *record = lines->at[index];
+    memmove(lines->at + index, lines->at + index + 1, (--lines->count - index) * sizeof *lines->at);
+    return record;
+}
+
+/* Takes the header, and the units under it, out of the lines. */
+static pxc_table_block take_header(header_search *search, bool has_header)
+{
+    size_t index = find_names(search);
+    if (index == PXC_NONE || (has_header && is_remark(search, search->lines.at[index])))
+        return (pxc_table_block){0};
+    if (index && has_units_below(search, index - 1))
+        index--;
+    const pxc_record *units =
+        has_units_below(search, index) ? take_line(&search->lines, index + 1) : NULL;
+    return (pxc_table_block){.header = take_line(&search->lines, index), .units = units};
+}
+
+static bool has_data_names(const pxc_records *records)
+{
+    PXC_EACH (record, records->all)
+        if (starts_with(record, "DataName"))
+            return true;
+    return false;
+}
+
+pxc_table_layout pxc_layout_of_curves(pxc_arena *arena, pxc_records *records,
+                                      pxc_table_headings headings)
+{
+    pxc_table_layout layout =
+        has_data_names(records) ? layout_of_analyzer(arena, records) : (pxc_table_layout){0};
     if (layout.analyzer)
         return layout;
     layout = (pxc_table_layout){0};
@@ -265,8 +341,15 @@ pxc_table_layout pxc_layout_of_curves(pxc_arena *arena, pxc_records *records)
             PXC_PUSH(arena, layout.others, record);
             continue;
         }
-        const shape own = {record->width, usual.first_number, record->cells.count};
-        pxc_table_block block = take_header(&layout.others, since_row, own, records->separator);
+        pxc_table_block block = {0};
+        if (layout.others.count > since_row) {
+            header_search search = {{layout.others.at + since_row, layout.others.count - since_row},
+                                    {record->width, usual.first_number, record->cells.count},
+                                    records->separator,
+                                    headings};
+            block = take_header(&search, last && last->header);
+            layout.others.count = since_row + search.lines.count;
+        }
         if (!last || block.header) {
             PXC_PUSH(arena, layout.blocks, block);
             last = &layout.blocks.at[layout.blocks.count - 1];

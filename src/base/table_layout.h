@@ -1,6 +1,7 @@
 /* Tells headers and rows from titles, settings and footers. Part of the table reader. */
 #pragma once
 
+#include "base/table.h"
 #include "base/table_records.h"
 
 typedef PXC_LIST(const pxc_record *) pxc_record_list;
@@ -20,4 +21,5 @@ typedef struct {
 pxc_table_layout pxc_layout_of_table(pxc_arena *arena, pxc_records *records);
 
 /* For curves: rows of numbers, with a header, with none, or with a new one for each sweep. */
-pxc_table_layout pxc_layout_of_curves(pxc_arena *arena, pxc_records *records);
+pxc_table_layout pxc_layout_of_curves(pxc_arena *arena, pxc_records *records,
+                                      pxc_table_headings headings);

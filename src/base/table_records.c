@@ -5,9 +5,18 @@
 #include <csv.h>
 #include <string.h>
 
+enum {
+    START_SAMPLED = 256 << 10,
+    END_SAMPLED = 32 << 10,
+    COMMENTS_SAMPLED = 128 << 10
+};
+
 typedef struct {
     pxc_arena *arena;
-    pxc_records records;
+    char separator;
+    GArray *records;
+    GPtrArray *cells; /* of the current record */
+    GString *line;
     pxc_record current;
     bool open; /* the current record has begun and not ended */
     bool after_gap;
@@ -16,25 +25,26 @@ typedef struct {
 static size_t invisible_length(const char *at)
 {
     static const char *const blanks[] = {" ", "\t", "\n", "\u00a0", "\u200b", "\ufeff", "\u3000"};
-    for (size_t i = 0; !g_ascii_isgraph(*at) && i < G_N_ELEMENTS(blanks); i++)
+    for (size_t i = 0; *at && !g_ascii_isgraph(*at) && i < G_N_ELEMENTS(blanks); i++)
         if (g_str_has_prefix(at, blanks[i]))
             return strlen(blanks[i]);
     return 0;
 }
 
-static const char *trim(char *cell)
+static char *trim(char *cell, size_t length)
 {
+    char *end = cell + length;
     while (invisible_length(cell))
         cell += invisible_length(cell);
-    char *end = cell;
-    for (char *at = cell; *at;) {
-        const size_t skipped = invisible_length(at);
-        at += MAX(skipped, 1);
-        end = skipped ? end : at;
+    while (end > cell && !g_ascii_isgraph(end[-1])) {
+        char *last = g_utf8_find_prev_char(cell, end);
+        if (!last || !invisible_length(last))
+            break;
+        end = last;
     }
     *end = '\0';
     /* Spreadsheets are told to keep a cell as it is by ="...". */
-    if (g_str_has_prefix(cell, "=\"") && end - cell > 2 && end[-1] == '"') {
+    if (end - cell > 2 && cell[0] == '=' && cell[1] == '"' && end[-1] == '"') {
         end[-1] = '\0';
         cell += 2;
     }
@@ -44,8 +54,8 @@ static const char *trim(char *cell)
 static void on_cell(void *text, size_t length, void *user)
 {
     splitter *self = user;
-    PXC_PUSH(self->arena, self->current.cells,
-             trim(pxc_arena_strndup(self->arena, length ? text : "", length)));
+    g_ptr_array_add(self->cells,
+                    trim(pxc_arena_strndup(self->arena, length ? text : "", length), length));
 }
 
 void pxc_record_count(pxc_record *record)
@@ -80,21 +90,28 @@ static void on_record(int terminator, void *user)
 {
     (void)terminator;
     splitter *self = user;
-    if (self->records.separator == ' ')
-        rejoin_units(self->arena, &self->current.cells);
+    pxc_names *cells = &self->current.cells;
+    *cells = (pxc_names){PXC_NEW(self->arena, const char *, self->cells->len), self->cells->len};
+    for (size_t i = 0; i < cells->count; i++)
+        cells->at[i] = self->cells->pdata[i];
+    g_ptr_array_set_size(self->cells, 0);
+    if (self->separator == ' ')
+        rejoin_units(self->arena, cells);
     pxc_record_count(&self->current);
     self->current.after_gap = self->after_gap;
     /* A spreadsheet puts quotes around a comment that holds the separator. */
     self->current.comment |=
         self->current.filled == 1 && g_str_has_prefix(self->current.text, "\"#");
     if (self->current.filled)
-        PXC_PUSH(self->arena, self->records.all, self->current);
+        g_array_append_val(self->records, self->current);
     self->after_gap = !self->current.filled;
     self->open = false;
 }
 
 static size_t comment_mark(const char *line, char separator)
 {
+    if (g_ascii_isalnum(*line))
+        return 0;
     const size_t indent = strspn(line, " ");
     const size_t mark = strspn(line + indent, separator == ';' ? "#%*!" : "#%*!;");
     if (g_str_has_prefix(line + indent, "//"))
@@ -108,22 +125,25 @@ static size_t comment_mark(const char *line, char separator)
                                                                                   : 0;
 }
 
-static void squeeze(char *line)
+static const char *squeeze(char *line)
 {
     char *to = line;
     bool quoted = false;
-    for (const char *from = g_strstrip(g_strdelimit(line, "\t", ' ')); *from; from++) {
+    for (const char *from = g_strstrip(line); *from; from++) {
         quoted ^= *from == '"';
-        if (quoted || *from != ' ' || from[1] != ' ')
-            *to++ = *from;
+        const bool blank = *from == ' ' || *from == '\t';
+        if (quoted || !blank || (from[1] != ' ' && from[1] != '\t'))
+            *to++ = (char)(blank ? ' ' : *from);
     }
     *to = '\0';
+    return line;
 }
 
 /* Lines that only rule a table off: "-----" or "|---|---|". */
 static bool is_rule(const char *line)
 {
-    return !line[strspn(line, "-=_+|: \t")] && (strstr(line, "---") || strstr(line, "==="));
+    return !g_ascii_isalnum(*line) && !line[strspn(line, "-=_+|: \t")] &&
+           (strstr(line, "---") || strstr(line, "==="));
 }
 
 static int is_padding(unsigned char letter)
@@ -137,20 +157,18 @@ static int is_never_padding(unsigned char letter)
     return 0;
 }
 
-static void take_line(splitter *self, struct csv_parser *parser, char *line, size_t number)
+static void take_line(splitter *self, struct csv_parser *parser, const char *line, size_t number)
 {
-    const char separator = self->records.separator;
     if (!self->open) {
         if (is_rule(line))
             return;
-        const size_t mark = comment_mark(line, separator);
-        self->current = (pxc_record){
-            .text = pxc_arena_strdup(self->arena, line), .line = number, .comment = mark > 0};
+        const size_t mark = comment_mark(line, self->separator);
+        self->current = (pxc_record){.text = line, .line = number, .comment = mark > 0};
         self->open = true;
         line += mark;
     }
-    if (separator == ' ')
-        squeeze(line);
+    if (self->separator == ' ')
+        line = squeeze(g_string_assign(self->line, line)->str);
     csv_parse(parser, line, strlen(line), on_cell, on_record, self);
     csv_parse(parser, "\n", 1, on_cell, on_record, self);
     if (self->open && self->current.comment)
@@ -159,18 +177,48 @@ static void take_line(splitter *self, struct csv_parser *parser, char *line, siz
 
 pxc_records pxc_records_split(pxc_arena *arena, const char *text, char separator)
 {
-    splitter self = {.arena = arena, .records.separator = separator};
+    g_autoptr(GPtrArray) cells = g_ptr_array_new();
+    g_autoptr(GString) squeezed = g_string_new(NULL);
+    /* Unlike a list in the arena, it leaves no copies behind as it grows. */
+    GArray *records = pxc_arena_adopt(arena, g_array_new(FALSE, FALSE, sizeof(pxc_record)),
+                                      (GDestroyNotify)g_array_unref);
+    splitter self = {.arena = arena,
+                     .separator = separator,
+                     .records = records,
+                     .cells = cells,
+                     .line = squeezed};
     struct csv_parser parser;
     csv_init(&parser, CSV_REPALL_NL);
     csv_set_delim(&parser, separator == '\n' ? '\0' : (unsigned char)separator);
     csv_set_space_func(&parser, separator == ' ' ? is_never_padding : is_padding);
-    for (size_t number = 1; *text; number++) {
-        const size_t length = strcspn(text, "\n");
-        g_autofree char *line = g_strndup(text, length);
-        take_line(&self, &parser, line, number);
-        text += length + (text[length] == '\n');
-    }
-    self.records.open_quote_line = self.open ? self.current.line : 0;
+    char *rest = pxc_arena_strdup(arena, text);
+    for (size_t number = 1; rest && *rest; number++)
+        take_line(&self, &parser, strsep(&rest, "\n"), number);
     csv_free(&parser);
-    return self.records;
+    return (pxc_records){.all = {(void *)records->data, records->len},
+                         .separator = separator,
+                         .open_quote_line = self.open ? self.current.line : 0};
+}
+
+char *pxc_records_sample(const char *text, char separator, size_t most_lines)
+{
+    GString *sample = g_string_new(NULL);
+    size_t comments = 0;
+    for (size_t line = 0; *text && sample->len < START_SAMPLED && line < most_lines; line++) {
+        const char *end = strchrnul(text, '\n');
+        end += *end != '\0';
+        const size_t length = (size_t)(end - text);
+        const bool idle = *text == '\n' || comment_mark(text, separator);
+        comments += idle ? length : 0;
+        /* The last comment of a run may be the header. */
+        if (!idle || comments <= COMMENTS_SAMPLED ||
+            (length < END_SAMPLED && *end != '\n' && !comment_mark(end, separator)))
+            g_string_append_len(sample, text, (gssize)MIN(length, START_SAMPLED));
+        text = end;
+    }
+    const size_t left = strlen(text);
+    return g_string_free(g_string_append(sample, left <= END_SAMPLED
+                                                     ? text
+                                                     : strchrnul(text + left - END_SAMPLED, '\n')),
+                         FALSE);
 }

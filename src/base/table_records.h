@@ -24,5 +24,9 @@ typedef struct {
 /* A separator of ' ' stands for any run of blanks and tabs, and '\n' for a single column. */
 pxc_records pxc_records_split(pxc_arena *arena, const char *text, char separator);
 
+/* Enough of a text to try a separator on: its start, without most of a great mass of comments, and
+ * its end. It looks through no more than most_lines. Free it with g_free(). */
+char *pxc_records_sample(const char *text, char separator, size_t most_lines);
+
 /* Fills in the counts after the cells have changed. */
 void pxc_record_count(pxc_record *record);

@@ -1,5 +1,7 @@
 #include "base/units.h"
 
+#include "base/number.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -83,10 +85,23 @@ static char *respell(const char *text)
     return g_string_free(out, FALSE);
 }
 
+/* Asked for each cell with a unit, so the first letter goes ahead. name is in lower case. */
+static bool is_spelt(const char *text, const char *name)
+{
+    return (*text | ('a' - 'A')) == *name && g_ascii_strcasecmp(text, name) == 0;
+}
+
+static bool needs_respelling(const char *text)
+{
+    while (g_ascii_isalnum(*text) || *text == '/' || *text == '%')
+        text++;
+    return *text;
+}
+
 static bool find_prefixed(const char *text, double scale, pxc_unit *unit)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(prefixed_units); i++) {
-        if (g_ascii_strcasecmp(text, prefixed_units[i].text) == 0) {
+        if (is_spelt(text, prefixed_units[i].text)) {
             *unit = prefixed_units[i].unit;
             unit->scale *= scale;
             return true;
@@ -101,9 +116,11 @@ bool pxc_unit_parse(const char *text, pxc_unit *unit)
     static const double scales[] = {1e-15, 1e-12, 1e-9, 1e-6, 1e-3, 1e3, 1e9};
     if (strlen(text) > LONGEST_UNIT)
         return false;
-    g_autofree char *plain = respell(text);
+    text += strspn(text, " ");
+    g_autofree char *respelt = needs_respelling(text) ? respell(text) : NULL;
+    const char *plain = respelt ? respelt : text;
     for (size_t i = 0; i < G_N_ELEMENTS(whole_units); i++) {
-        if (g_ascii_strcasecmp(plain, whole_units[i].text) == 0) {
+        if (is_spelt(plain, whole_units[i].text)) {
             *unit = whole_units[i].unit;
             return true;
         }
@@ -135,9 +152,7 @@ double pxc_unit_apply(pxc_unit unit, double value)
 {
     if (!unit.base || (unit.scale == 1 && unit.offset == 0) || !isfinite(value))
         return value;
-    char digits[G_ASCII_DTOSTR_BUF_SIZE];
-    g_ascii_formatd(digits, sizeof digits, "%.14g", value * unit.scale + unit.offset);
-    return g_ascii_strtod(digits, NULL);
+    return pxc_number_round(value * unit.scale + unit.offset);
 }
 
 static bool split_bracket(char *name, pxc_unit *unit)

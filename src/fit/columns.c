@@ -47,6 +47,32 @@ pxc_roles *pxc_roles_find(pxc_arena *arena, const pxc_table *table, pxc_notes *n
     return roles;
 }
 
+/* "Gate (V)" and "Gate V" are headings, and "Gate swept" and "Gate = 5" are not. */
+static bool may_end_heading(const char *rest)
+{
+    rest += strspn(rest, " ");
+    pxc_unit unit;
+    return g_ascii_isalpha(*rest) ? pxc_words_after(rest, "in") || pxc_unit_parse(rest, &unit)
+                                  : *rest != '=' && *rest != ':';
+}
+
+static bool knows_heading(const void *context, const char *heading)
+{
+    const pxc_quantity *quantities = context;
+    for (size_t i = 0; i < PXC_MAX_QUANTITIES; i++) {
+        const char *rest =
+            quantities[i].words ? pxc_words_after(heading, quantities[i].words) : NULL;
+        if (rest && may_end_heading(rest))
+            return true;
+    }
+    return false;
+}
+
+pxc_table_headings pxc_roles_headings(const pxc_quantity *quantities)
+{
+    return (pxc_table_headings){knows_heading, quantities};
+}
+
 size_t pxc_roles_count(const pxc_roles *roles, size_t quantity)
 {
     size_t count = 0;

@@ -37,6 +37,9 @@ typedef struct {
 pxc_roles *pxc_roles_find(pxc_arena *arena, const pxc_table *table, pxc_notes *notes,
                           const pxc_quantity *quantities);
 
+/* The headings of these quantities, for the reader of tables. */
+pxc_table_headings pxc_roles_headings(const pxc_quantity *quantities);
+
 size_t pxc_roles_count(const pxc_roles *roles, size_t quantity);
 
 /* Where "absI" or "|I|" stands beside a plain column of this quantity, makes it `unused`. */

@@ -106,8 +106,9 @@ static bool read_file(reader *self, const pxc_source *source)
 {
     pxc_fit *fit = self->fit;
     pxc_table_list tables = {0};
-    const bool read =
-        pxc_table_read_curves(fit->arena, source, fit->options.table, &tables, self->error);
+    pxc_table_options options = fit->options.table;
+    options.headings = pxc_roles_headings(self->rules->quantities);
+    const bool read = pxc_table_read_curves(fit->arena, source, options, &tables, self->error);
     self->foreign = tables.none;
     if (!read)
         return false;

@@ -54,6 +54,47 @@ TEST(exact_text_reads_back)
     assert_string_equal(pxc_number_exact(NAN).text, "");
 }
 
+static const char *random_digits(GRand *random, int most)
+{
+    char *digits = PXC_NEW(test_arena(), char, (size_t)most + 1);
+    for (int i = g_rand_int_range(random, 1, most + 1); i-- > 0;)
+        digits[i] = (char)('0' + g_rand_int_range(random, 0, 10));
+    return digits;
+}
+
+TEST(any_number_is_the_double_that_the_c_library_reads)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (int trial = 0; trial < 50000; trial++) {
+        const char *mantissa = text("%s%s.%s", trial % 3 ? "" : "-", random_digits(random, 9),
+                                    random_digits(random, 12));
+        const int reach = trial % 10 ? 30 : 330;
+        const int exponent = g_rand_int_range(random, -reach, reach);
+        const double expected = g_ascii_strtod(text("%se%d", mantissa, exponent), NULL);
+        const char *written = trial % 2 ? text("%sE%+04d", mantissa, exponent)
+                                        : text("%se%dp", mantissa, exponent + 12);
+        double value = expected;
+        if (pxc_number_parse(written, NULL) != (bool)isfinite(expected) ||
+            pxc_number_parse(written, &value) != (bool)isfinite(expected) || value != expected)
+            fail_msg("%s was read as %.17g", written, value);
+    }
+}
+
+TEST(rounding_is_that_of_the_c_library)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(2);
+    /* Short numbers, long ones, near ties, and those next to a power of ten. */
+    static const char *const starts[] = {"0.", "3.14159265", "1.00000000000005", "9.9999999999999",
+                                         "1.0000000000000"};
+    for (size_t trial = 0; trial < 50000; trial++) {
+        const char *written = text("%s%se%d", starts[trial % G_N_ELEMENTS(starts)],
+                                   random_digits(random, 8), g_rand_int_range(random, -40, 40));
+        const double value = g_ascii_strtod(written, NULL) * (trial % 2 ? 1e-3 : -10);
+        if (pxc_number_round(value) != g_ascii_strtod(text("%.14g", value), NULL))
+            fail_msg("%.17g became %.17g", value, pxc_number_round(value));
+    }
+}
+
 TEST(people_get_prefixes)
 {
     assert_string_equal(pxc_number_si(543.21e-15, "F").text, "543.2 fF");
@@ -64,4 +105,5 @@ TEST(people_get_prefixes)
 
 RUN_TESTS(CASE(suffixes_give_the_same_doubles_as_exponents),
           CASE(what_could_be_misread_is_no_number), CASE(exact_text_reads_back),
-          CASE(people_get_prefixes))
+          CASE(any_number_is_the_double_that_the_c_library_reads),
+          CASE(rounding_is_that_of_the_c_library), CASE(people_get_prefixes))

@@ -1,5 +1,6 @@
-#include "support/harness.h"
+#include "support/limits.h"
 
+#include "base/table_cell.h"
 #include "base/units.h"
 
 static pxc_error error;
@@ -118,6 +119,44 @@ TEST(any_text_is_read_or_refused)
     }
 }
 
+/* A wide digit sends a cell the long way, by which all other spellings go. */
+TEST(plain_cells_are_read_as_all_others_are)
+{
+    static const char *const pieces[] = {"1", "0", "25", "500", ".", ",", "e", "D", "-",
+                                         "+", " ", "'",  "m",   "u", "A", "%", ")"};
+    static const pxc_unit units[] = {{0}, {"A", 1, 0}, {"A", 1e-3, 0}};
+    g_autoptr(GRand) random = g_rand_new_with_seed(3);
+    size_t numbers = 0;
+    for (int trial = 0; trial < 30000; trial++) {
+        const char *sign = trial % 7 ? "" : trial % 5 ? "-" : "(";
+        const char *rest = "";
+        for (int i = g_rand_int_range(random, 0, 5); i > 0; i--)
+            rest = text("%s%s", rest, pieces[g_rand_int_range(random, 0, G_N_ELEMENTS(pieces))]);
+        const char *plain = text("%s1%s", sign, rest);
+        const char *wide = text("%s\uff11%s", sign, rest);
+        const char decimal = ".,"[trial % 2];
+        double values[2] = {0};
+        const bool read = pxc_cell_number(plain, decimal, units[trial % 3], &values[0]);
+        if (read != pxc_cell_number(wide, decimal, units[trial % 3], &values[1]) ||
+            values[0] != values[1] || pxc_cell_marks(plain) != pxc_cell_marks(wide))
+            fail_msg("\"%s\" was read as %g and as %g", plain, values[0], values[1]);
+        numbers += read;
+    }
+    assert_true(numbers > 10000);
+}
+
+TEST(the_separator_is_found_past_any_amount_of_text)
+{
+    const char *const above[] = {many(20000, "# Remark @, which says nothing at all\n"),
+                                 text("# %s\n", many(100000, "word, ")),
+                                 many(20000, "A line of the log with no mark in front\n")};
+    for (size_t i = 0; i < G_N_ELEMENTS(above); i++) {
+        const char *file = text("%sv;i\n0;0,5\n1;1,5\n2;2,5\n%s", above[i], i == 0 ? above[i] : "");
+        assert_true(value(curves_of(file).at, "i", 2) == 2.5);
+        assert_true(value(table_of(file), "i", 2) == 2.5);
+    }
+}
+
 TEST(a_row_of_only_a_name_is_a_row)
 {
     const pxc_table *table =
@@ -204,7 +243,9 @@ TEST(units_have_their_size)
 
 RUN_TESTS(CASE(every_way_to_save_a_table_gives_the_same_numbers),
           CASE(random_tables_come_back_exactly), CASE(any_text_is_read_or_refused),
-          CASE(a_row_of_only_a_name_is_a_row), CASE(ambiguous_numbers_are_refused_until_declared),
+          CASE(plain_cells_are_read_as_all_others_are),
+          CASE(the_separator_is_found_past_any_amount_of_text), CASE(a_row_of_only_a_name_is_a_row),
+          CASE(ambiguous_numbers_are_refused_until_declared),
           CASE(faults_are_named_with_their_line),
           CASE(a_cell_in_a_unit_that_its_header_contradicts_is_no_number),
           CASE(the_reading_is_described), CASE(curves_need_no_header_and_may_have_several),

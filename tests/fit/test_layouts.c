@@ -1,5 +1,5 @@
 /* How files of transistor curves are understood, short of fitting them. */
-#include "support/harness.h"
+#include "support/limits.h"
 
 #include "fit/tft_extract.h"
 
@@ -90,6 +90,27 @@ TEST(every_layout_gives_the_same_curves)
             assert_int_equal(curve->count, 69);
             assert_near(curve->current[68] / current(15, curve->bias), 1, 1e-6);
         }
+    }
+}
+
+TEST(remarks_neither_hide_the_header_nor_pass_for_one)
+{
+    const char *commas = rows("$G,$1\n", 1e3);
+    const char *blanks = rows("$G $1\n", 1e3);
+    const char *const files[] = {
+        text("Vg,Id (mA)\n%s%s", many(10, "# A remark\n"), commas),
+        text("Vg,Id\nV,mA\n%s%s", many(10, "# Dark, in air\n"), commas),
+        text("Vg,Id (mA)\n# Gate swept, drain held\n%s", commas),
+        text("Gate swept,current read\n# Vg,Id (mA)\n%s", commas),
+        text("Vg,Id (mA)\n# W = 100 um, L = 10 um\n%s", commas),
+        text("# Vg Id\n# V mA\n%s%s", many(10, "# first run\n"), blanks),
+        text("Lot 7,wafer 2\n# Vg,Id (mA)\n%s%s", many(10, "# A remark\n"), commas),
+        text("Vg Id (mA)\n-3 1e-9\n-2.75 1e-9\n-2.5 1e-9\n# new range\n%s", blanks)};
+    for (size_t i = 0; i < G_N_ELEMENTS(files); i++) {
+        const pxc_tft_set set = set_of("Vd0p1.csv", files[i]);
+        assert_int_equal(set.devices.count, 1);
+        const pxc_tft_curve *curve = set.devices.at->curves.at;
+        assert_near(curve->current[curve->count - 1] / current(15, 0.1), 1, 1e-6);
     }
 }
 
@@ -254,6 +275,7 @@ TEST(the_floor_and_the_compliance_are_left_out)
 }
 
 RUN_TESTS(CASE(every_layout_gives_the_same_curves),
+          CASE(remarks_neither_hide_the_header_nor_pass_for_one),
           CASE(sizes_and_biases_are_found_where_people_put_them),
           CASE(each_device_of_a_file_has_its_own_sizes),
           CASE(a_bias_keeps_its_sign_unless_it_is_from_the_name),
