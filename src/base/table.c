@@ -143,6 +143,26 @@ static const char *cell_at(const pxc_record *record, size_t position)
     return record && position < record->cells.count ? record->cells.at[position] : "";
 }
 
+/* NULL for a heading that has one unit in it and another under it. */
+static const char *join_unit(const reader *self, const pxc_table_block *block, const char *name,
+                             const char *below)
+{
+    const char *bracketed =
+        strchr("([", *below) ? below : pxc_arena_printf(self->arena, "(%s)", below);
+    pxc_unit own;
+    pxc_unit other;
+    pxc_unit_split(self->arena, name, false, &own);
+    pxc_unit_split(self->arena, bracketed, false, &other);
+    if (!own.base || !other.base)
+        return pxc_arena_printf(self->arena, "%s %s", name, bracketed);
+    if (strcmp(bracketed, "(-)") == 0 || (strcmp(own.base, other.base) == 0 &&
+                                          own.scale == other.scale && own.offset == other.offset))
+        return name;
+    pxc_fail_at(self->error, (pxc_place){self->source, block->units->line},
+                "\"%.40s\" has the unit \"%.40s\" under it; keep one of the two", name, below);
+    return NULL;
+}
+
 static const char *heading_at(const reader *self, const pxc_table_block *block, size_t position,
                               size_t unnamed)
 {
@@ -152,9 +172,7 @@ static const char *heading_at(const reader *self, const pxc_table_block *block, 
     const char *unit = position < unnamed ? "" : cell_at(block->units, position - unnamed);
     if (g_ascii_strncasecmp(name, "unnamed: ", 9) == 0)
         return "";
-    return *unit ? pxc_arena_printf(self->arena, strchr("([", *unit) ? "%s %s" : "%s (%s)", name,
-                                    unit)
-                 : name;
+    return *unit ? join_unit(self, block, name, unit) : name;
 }
 
 static bool has_capital_milli(const char *cell, double value)
@@ -278,8 +296,10 @@ static bool take_table(reader *self, const pxc_table_block *block, pxc_table *ta
     table->lines = lines;
     g_autoptr(GHashTable) names = g_hash_table_new(g_str_hash, g_str_equal);
     for (size_t position = 0; position < width; position++) {
-        pxc_table_column column =
-            take_column(self, block, position, heading_at(self, block, position, unnamed));
+        const char *heading = heading_at(self, block, position, unnamed);
+        if (!heading)
+            return false;
+        pxc_table_column column = take_column(self, block, position, heading);
         if (!*column.heading && is_blank(&column, table->rows))
             continue;
         /* In a wide layout of curves, the unnamed column is the swept voltage. */
@@ -442,10 +462,11 @@ bool pxc_table_require_numbers(const pxc_table *table, const pxc_table_column *c
     if (row == PXC_NONE)
         return true;
     const pxc_place place = {table->source, table->lines[row]};
+    g_autofree char *name = *column->name ? g_strdup(column->name)
+                                          : g_strdup_printf("%td", column - table->columns.at + 1);
     if (!*column->cells[row])
-        return pxc_fail_at(error, place, "column %s: the cell is empty, and needs a number",
-                           column->name);
-    return pxc_fail_at(error, place, "column %s: \"%s\" is not a number%s", column->name,
+        return pxc_fail_at(error, place, "column %s: the cell is empty, and needs a number", name);
+    return pxc_fail_at(error, place, "column %s: \"%.80s\" is not a number%s", name,
                        column->cells[row],
                        pxc_cell_is_number(column->cells[row]) ? " in the unit of its header" : "");
 }

@@ -186,6 +186,9 @@ TEST(faults_are_named_with_their_line)
     assert_false(pxc_table_require_numbers(table, pxc_table_find(table, "i"), &error));
     assert_contains(error.message,
                     "t.csv:4: column i: \"5m\" is not a number in the unit of its header");
+    const pxc_table *bare = curves_of("0,1\n1,2\n2,3\n3,x\n").at;
+    assert_false(pxc_table_require_numbers(bare, &bare->columns.at[1], &error));
+    assert_contains(error.message, "t.csv:4: column 2: \"x\"");
 }
 
 TEST(a_cell_in_a_unit_that_its_header_contradicts_is_no_number)
@@ -200,6 +203,14 @@ TEST(a_cell_in_a_unit_that_its_header_contradicts_is_no_number)
     const pxc_table *table = table_of("x,t (V)\na,5 m\nb,2k\nc,3 mV\n");
     assert_true(value(table, "t", 0) == 5e-3 && value(table, "t", 1) == 2e3);
     assert_true(value(table, "t", 2) == 3e-3);
+}
+
+TEST(a_unit_in_the_header_and_one_under_it_must_agree)
+{
+    const pxc_table *table = table_of("x,i (mA),v [mV]\n,mA,-\na,2,3\n");
+    assert_true(value(table, "i", 0) == 2e-3 && value(table, "v", 0) == 3e-3);
+    assert_contains(complaint("x,i (mA),v\n,uA,V\na,2,3\n"),
+                    "t.csv:2: \"i (mA)\" has the unit \"uA\" under it");
 }
 
 TEST(the_reading_is_described)
@@ -248,5 +259,5 @@ RUN_TESTS(CASE(every_way_to_save_a_table_gives_the_same_numbers),
           CASE(ambiguous_numbers_are_refused_until_declared),
           CASE(faults_are_named_with_their_line),
           CASE(a_cell_in_a_unit_that_its_header_contradicts_is_no_number),
-          CASE(the_reading_is_described), CASE(curves_need_no_header_and_may_have_several),
-          CASE(units_have_their_size))
+          CASE(a_unit_in_the_header_and_one_under_it_must_agree), CASE(the_reading_is_described),
+          CASE(curves_need_no_header_and_may_have_several), CASE(units_have_their_size))
