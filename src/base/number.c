@@ -229,6 +229,8 @@ static pxc_digits with_unit(double value, const char *format, const char *prefix
 
 pxc_digits pxc_number_si(double value, const char *unit)
 {
+    if (g_strcmp0(unit, "%") == 0)
+        return pxc_number_percent(value);
     const char *prefix = "";
     const double scale = unit && *unit ? pxc_number_si_scale(value, &prefix) : 1;
     return with_unit(value / scale, "%.4g", prefix, unit ? unit : "");

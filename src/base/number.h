@@ -26,7 +26,8 @@ typedef struct {
 /* The shortest text that reads back as exactly this value; empty for NaN. */
 pxc_digits pxc_number_exact(double value);
 
-/* For people: four digits, and an SI prefix if there is a unit, as in "543.2 fF". */
+/* For people: four digits, and an SI prefix if there is a unit, as in "543.2 fF". The unit "%"
+ * shows a fraction as a percentage. */
 pxc_digits pxc_number_si(double value, const char *unit);
 
 /* For people: a fraction as a percentage with three digits. */

@@ -15,7 +15,7 @@ static const json_t *found_at(const pxc_run_report *report, size_t corner, const
 
 static void add_cell(GString *lines, double value, const char *unit)
 {
-    g_string_append_printf(lines, "\t%s", pxc_spell_figure(value, unit).text);
+    g_string_append_printf(lines, "\t%s", pxc_number_si(value, unit).text);
 }
 
 static void list_corner(const pxc_run_report *report, size_t corner, GString *lines)

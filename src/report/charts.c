@@ -61,7 +61,7 @@ static const char *spell(pxc_arena *arena, double value, const json_t *axis)
 {
     const char *unit = pxc_json_get_text(axis, "unit");
     return pxc_axis_takes_prefix(unit) || strcmp(unit, "%") == 0
-               ? pxc_arena_strdup(arena, pxc_spell_figure(value, unit).text)
+               ? pxc_arena_strdup(arena, pxc_number_si(value, unit).text)
                : pxc_arena_printf(arena, "%s %s", pxc_spell_plain(value).text, unit);
 }
 

@@ -146,8 +146,8 @@ static void list_measures(const json_t *runs, GString *lines)
             g_string_append_printf(lines, "\t%s", name);
             for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
                 g_string_append_printf(lines, "\t%s",
-                                       pxc_spell_figure(pxc_json_get_number(measure, keys[i]),
-                                                        pxc_json_get_text(measure, "unit"))
+                                       pxc_number_si(pxc_json_get_number(measure, keys[i]),
+                                                     pxc_json_get_text(measure, "unit"))
                                            .text);
             g_string_append_c(lines, '\n');
         }

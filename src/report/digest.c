@@ -65,7 +65,7 @@ static void list_figures(GString *lines, const json_t *object, const char *const
 {
     for (size_t i = 0; i < count; i++)
         g_string_append_printf(lines, "\t%s",
-                               pxc_spell_figure(pxc_json_get_number(object, keys[i]), unit).text);
+                               pxc_number_si(pxc_json_get_number(object, keys[i]), unit).text);
     g_string_append_c(lines, '\n');
 }
 

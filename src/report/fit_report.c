@@ -68,7 +68,7 @@ static const struct {
 
 static pxc_digits spell(const json_t *row, size_t column)
 {
-    return pxc_spell_figure(pxc_json_get_number(row, columns[column].key), columns[column].unit);
+    return pxc_number_si(pxc_json_get_number(row, columns[column].key), columns[column].unit);
 }
 
 static bool any_has(const json_t *rows, size_t column)

@@ -48,7 +48,7 @@ static void append_cell(GString *lines, const json_t *row, const column *shown)
     if (!shown->unit)
         pxc_spell_name(lines, pxc_json_get_text(row, shown->key));
     else if (*shown->unit)
-        g_string_append(lines, pxc_spell_figure(value, shown->unit).text);
+        g_string_append(lines, pxc_number_si(value, shown->unit).text);
     else if (strcmp(shown->key, "curve") == 0 && json_is_number(second))
         g_string_append_printf(lines, "[%g, %g]", value, json_number_value(second));
     else

@@ -1,6 +1,6 @@
 #include "report/page.h"
 
-#include "report/spell.h"
+#include "base/number.h"
 
 #include <string.h>
 
@@ -286,7 +286,7 @@ void pxc_page_table_of_lines(pxc_page *page, size_t texts, const char *lines)
 void pxc_page_cell_judged(pxc_page *page, double value, const char *unit, bool missed)
 {
     pxc_page_cell(page, missed ? PXC_CELL_BAD : PXC_CELL_NUMBER, "%s",
-                  pxc_spell_figure(value, unit).text);
+                  pxc_number_si(value, unit).text);
 }
 
 void pxc_page_cell_si(pxc_page *page, double value, const char *unit)

@@ -59,7 +59,7 @@ void pxc_page_table_with(pxc_page *page, size_t texts, ...) G_GNUC_NULL_TERMINAT
 /* A whole table from lines with tabs between their cells, the first being the header. */
 void pxc_page_table_of_lines(pxc_page *page, size_t texts, const char *lines);
 
-/* Number cells, as pxc_spell_figure() spells them. The last is marked if it misses its limit. */
+/* Number cells, as pxc_number_si() spells them. The last is marked if it misses its limit. */
 void pxc_page_cell_si(pxc_page *page, double value, const char *unit);
 void pxc_page_cell_percent(pxc_page *page, double fraction);
 void pxc_page_cell_judged(pxc_page *page, double value, const char *unit, bool missed);

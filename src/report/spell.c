@@ -2,11 +2,6 @@
 
 #include <math.h>
 
-pxc_digits pxc_spell_figure(double value, const char *unit)
-{
-    return g_strcmp0(unit, "%") == 0 ? pxc_number_percent(value) : pxc_number_si(value, unit);
-}
-
 pxc_digits pxc_spell_ratio(double ratio)
 {
     return pxc_number_percent(fabs(ratio) < 1e-7 ? 0 : ratio);

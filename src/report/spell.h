@@ -4,9 +4,6 @@
 #include "base/arena.h"
 #include "base/number.h"
 
-/* With an SI prefix; but the unit "%" shows a fraction as a percentage, as an axis does. */
-pxc_digits pxc_spell_figure(double value, const char *unit);
-
 /* A ratio of currents, in which a dark pixel's attoamperes of either sign count as 0. */
 pxc_digits pxc_spell_ratio(double ratio);
 

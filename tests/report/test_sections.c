@@ -23,6 +23,9 @@ TEST(a_fraction_is_a_percentage_in_tables_as_on_axes)
 {
     assert_contains(run_divider(0, "derive: {share: vout / vin}\nunits: {share: '%'}"), " 50 % ");
     assert_contains(read_file("out/report.html"), ">50 %<");
+    assert_contains(pixchar(0, "check study.yaml").out, " 50 %\n");
+    pixchar(0, "run study.yaml -o by --set 'plots=[{x: vin, y: vout, by: share}]'");
+    assert_contains(read_file("by/summary.json"), "share = 50 %");
 }
 
 TEST(a_constant_outside_its_spec_is_not_infinite)
