@@ -1,12 +1,16 @@
 #include "jobs/calibrate.h"
 
+#include "base/number.h"
 #include "engine/plan/formula.h"
 #include "engine/plan/inputs.h"
 #include "engine/run/trim_solve.h"
 #include "jobs/kinds.h"
+#include "stats/describe.h"
 
 #include <math.h>
 #include <string.h>
+
+static const double notable_miss = 0.01;
 
 typedef struct {
     const pxc_plan *plan;
@@ -24,7 +28,7 @@ static bool trim_nominal(void *context, size_t corner, pxc_simulator *simulator,
     pxc_trim_point *point = &self->answers[corner];
     point->slope = NAN;
     for (size_t i = 0; i < PXC_MAX_TRIMMED; i++)
-        point->values[i] = NAN;
+        point->places[i] = 0.5;
     return pxc_trim_solve(self->trim, &chain, point, &self->campaign->lessons[corner].nominal,
                           error);
 }
@@ -53,17 +57,17 @@ static bool sweep_point(void *context, size_t task, pxc_simulator *simulator, px
     const size_t corner = task / trim->points;
     const size_t index = task % trim->points;
     pxc_trim_point point = self->answers[corner];
-    point.values[0] = pxc_trimmed_at(trim->params.at, (double)index / (double)(trim->points - 1));
+    point.places[0] = (double)index / (double)(trim->points - 1);
     /* A lesson of its own, since the row is the nominal one at another value. */
     pxc_lesson lesson = {.fits = self->campaign->lessons[corner].fits};
     pxc_chain chain = pxc_campaign_chain(self->campaign, corner, simulator);
     chain.lesson = &lesson;
     pxc_row *row = &lesson.nominal;
     pxc_inputs_draw(self->plan, row, corner, PXC_ROLE_NOMINAL, 0);
-    const bool ran = pxc_trim_try(trim, &chain, point.values, row, error);
+    const bool ran = pxc_trim_try(trim, &chain, point.places, row, error);
     curve_of(self, corner, 0)[index] = trim->against.expr
                                            ? pxc_formula_value(self->plan, trim->against, row, row)
-                                           : point.values[0];
+                                           : pxc_trimmed_at(trim->params.at, point.places[0]);
     for (size_t i = 0; i < trim->shown.count; i++)
         curve_of(self, corner, i + 1)[index] = row->values[trim->shown.at[i]];
     pxc_row_clear(row);
@@ -90,6 +94,23 @@ static json_t *describe_sweep(const work *self, size_t curve)
     return chart;
 }
 
+/* As after a coarse array, or where the measure jumps over its target. A target of 0 is judged
+ * against all that the sweep saw. */
+static void warn_of_miss(const work *self, size_t corner, size_t target, json_t *found)
+{
+    const pxc_trim_target wanted = self->trim->targets.at[target];
+    const pxc_column *column = &self->plan->columns.at[wanted.column];
+    const double reached = self->campaign->lessons[corner].nominal.values[wanted.column];
+    const pxc_description swept =
+        pxc_describe(curve_of(self, corner, target + 1), self->trim->points);
+    const double size = wanted.value != 0 ? fabs(wanted.value) : swept.max - swept.min;
+    if (fabs(reached - wanted.value) > notable_miss * size)
+        pxc_json_add_text(
+            found, "warnings", "the trim brings %s only to %s at corner %s, for a target of %s",
+            column->name, pxc_number_si(reached, column->unit).text,
+            self->plan->corners.at[corner].name, pxc_number_si(wanted.value, column->unit).text);
+}
+
 static bool store_nominals(const work *self, pxc_store *store, pxc_error *error)
 {
     const pxc_lesson *lessons = self->campaign->lessons;
@@ -99,6 +120,9 @@ static bool store_nominals(const work *self, pxc_store *store, pxc_error *error)
                             lessons[0].nominal.values[param->input]);
     for (size_t curve = 0; curve < self->trim->shown.count; curve++)
         json_array_append_new(pxc_json_array(found, "plots"), describe_sweep(self, curve));
+    for (size_t corner = 0; corner < self->plan->corners.count; corner++)
+        for (size_t target = 0; target < self->trim->targets.count; target++)
+            warn_of_miss(self, corner, target, found);
     bool stored = pxc_store_put_columns(store, self->plan->column_names, error) &&
                   pxc_store_put_document(store, "calibration", found, error) &&
                   pxc_store_put_document(store, "observed", self->campaign->observed, error);

@@ -118,7 +118,45 @@ TEST(a_way_of_sampling_that_does_not_apply_is_noted)
     assert_contains(pixchar(0, "calibrate study.yaml -o out").err, "stop_early has no effect");
 }
 
-RUN_TESTS(CASE(each_sample_is_trimmed_to_the_closed_form), CASE(an_array_takes_the_nearest_code),
+TEST(a_wide_range_costs_no_accuracy)
+{
+    static const char *const ranges[] = {"min: 1, max: 1g", "min: 0, max: 100meg",
+                                         "min: 1u, max: 2k"};
+    for (size_t range = 0; range < G_N_ELEMENTS(ranges); range++) {
+        write_study(text("derive: {drawn: vin / (r1 + r2)}\ncalibrate: {params: {r2: {%s}}, "
+                         "target: {vout: 2}}\n",
+                         ranges[range]));
+        pixchar(0, "calibrate study.yaml -n 4 -o one --force");
+        pixchar(0, "calibrate study.yaml -n 4 -o two --force --set calibrate.target.drawn=8m --set "
+                   "'calibrate.params.vin={min: 1, max: 1k}'");
+        const sheet one = read_sheet("one/samples.csv");
+        const sheet two = read_sheet("two/samples.csv");
+        for (size_t i = 0; i < 4; i++) {
+            assert_near(number(one, i, "r2"), number(one, i, "r1") / 4, 0.02);
+            assert_near(number(two, i, "r2"), 250, 0.02);
+        }
+    }
+}
+
+TEST(a_spread_below_the_resolution_is_not_lost)
+{
+    write_study("calibrate: {params: {r2: {min: 100, max: 900}}, target: {vout: 2}}\n");
+    pixchar(0, "calibrate study.yaml --set vary.r1.sigma=2m -o out");
+    assert_near(json_number_at("out/summary.json", "corners/nominal/calibration/r2/sigma") /
+                    json_number_at("out/summary.json", "corners/nominal/inputs/r1/sigma"),
+                0.25, 0.01);
+}
+
+TEST(a_trim_that_lands_far_from_its_target_says_so)
+{
+    write_study("calibrate: {params: {r2: {min: 1k, max: 4k, bits: 1}}, target: {vout: 6}}\n");
+    assert_contains(pixchar(0, "calibrate study.yaml -o out").err,
+                    "brings vout only to 5 V at corner nominal, for a target of 6 V");
+}
+
+RUN_TESTS(CASE(a_trim_that_lands_far_from_its_target_says_so),
+          CASE(a_spread_below_the_resolution_is_not_lost), CASE(a_wide_range_costs_no_accuracy),
+          CASE(each_sample_is_trimmed_to_the_closed_form), CASE(an_array_takes_the_nearest_code),
           CASE(two_parameters_meet_two_targets), CASE(a_target_out_of_reach_says_what_was_reached),
           CASE(a_statistic_is_minimised_over_corners), CASE(what_is_past_a_limit_is_refused),
           CASE(a_way_of_sampling_that_does_not_apply_is_noted),

@@ -12,13 +12,15 @@ enum {
     MOST_NEWTON_STEPS = 30
 };
 
-/* All as shares of a parameter's range. */
+static const double longest_step = 0.3; /* of a range */
+
+/* Shares of a parameter's scale. */
 static const double resolution = 2e-5;
 static const double probe_step = 5e-3;
-static const double longest_step = 0.3;
+static const double local_span = 0.1; /* over which a slope still says how far the root is */
 
-bool pxc_trim_try(const pxc_trim *trim, const pxc_chain *chain, const double *values, pxc_row *row,
-                  pxc_error *error)
+static bool try_values(const pxc_trim *trim, const pxc_chain *chain, const double *values,
+                       pxc_row *row, pxc_error *error)
 {
     pxc_row fresh;
     pxc_inputs_draw(chain->plan, &fresh, row->corner, row->role, row->index);
@@ -30,14 +32,29 @@ bool pxc_trim_try(const pxc_trim *trim, const pxc_chain *chain, const double *va
     return pxc_chain_run(chain, row, error);
 }
 
+bool pxc_trim_try(const pxc_trim *trim, const pxc_chain *chain, const double *places, pxc_row *row,
+                  pxc_error *error)
+{
+    double values[PXC_MAX_TRIMMED];
+    for (size_t i = 0; i < trim->params.count; i++)
+        values[i] = pxc_trimmed_at(&trim->params.at[i], places[i]);
+    return try_values(trim, chain, values, row, error);
+}
+
 static double miss(const pxc_trim *trim, const pxc_row *row, size_t target)
 {
     return row->values[trim->targets.at[target].column] - trim->targets.at[target].value;
 }
 
-static double span(const pxc_trimmed *param)
+/* How far a place must move to change the value by its own size, or by its range if that is less.
+ * A range that holds 0 has no other size than itself. */
+static double scale_at(const pxc_trimmed *param, double place)
 {
-    return param->max - param->min;
+    if (param->min < 0 && param->max > 0)
+        return 1;
+    const double value = pxc_trimmed_at(param, place);
+    const double step = place > 0.5 ? -1e-6 : 1e-6;
+    return CLAMP(fabs(value * step / (pxc_trimmed_at(param, place + step) - value)), 1e-9, 1);
 }
 
 static bool solve_one(const pxc_trim *trim, const pxc_chain *chain, pxc_trim_point *point,
@@ -45,11 +62,13 @@ static bool solve_one(const pxc_trim *trim, const pxc_chain *chain, pxc_trim_poi
 {
     const pxc_trimmed *param = trim->params.at;
     const pxc_column *column = &chain->plan->columns.at[trim->targets.at->column];
-    pxc_root root = pxc_root_start(param->min, param->max, point->values[0], point->slope);
+    pxc_root root = pxc_root_start(0, 1, point->places[0], point->slope);
     double reached[2] = {NAN, NAN};
     for (;;) {
-        point->values[0] = root.x;
-        if (!pxc_trim_try(trim, chain, point->values, row, error))
+        const double place = point->places[0] = root.x;
+        const double moved = fabs(place - root.last.x);
+        const double scale = scale_at(param, place);
+        if (!pxc_trim_try(trim, chain, point->places, row, error))
             return false;
         if (row->failure)
             return true;
@@ -58,9 +77,9 @@ static bool solve_one(const pxc_trim *trim, const pxc_chain *chain, pxc_trim_poi
         if (!pxc_root_update(&root, miss(trim, row, 0)))
             break;
         point->slope = root.slope;
-        /* A short step to an end of the range is no sign of a root. */
-        if (fabs(root.x - point->values[0]) <= resolution * span(param) &&
-            (miss(trim, row, 0) == 0 || (root.x != param->min && root.x != param->max)))
+        /* A short step is no sign of a root if it ends at a limit, or its slope is from afar. */
+        if (miss(trim, row, 0) == 0 || (fabs(root.x - place) <= resolution * scale && moved > 0 &&
+                                        moved <= local_span * scale && root.x > 0 && root.x < 1))
             return true;
     }
     pxc_row_fail(
@@ -72,9 +91,9 @@ static bool solve_one(const pxc_trim *trim, const pxc_chain *chain, pxc_trim_poi
     return true;
 }
 
-/* Fills step with Newton's, in shares of each range; NaN if the targets do not fix the parameters.
+/* Fills step with Newton's; NaN if the targets do not fix the parameters.
  */
-static bool find_step(const pxc_trim *trim, const pxc_chain *chain, const double *values,
+static bool find_step(const pxc_trim *trim, const pxc_chain *chain, const double *places,
                       pxc_row *row, double *step, pxc_error *error)
 {
     const size_t count = trim->params.count;
@@ -83,11 +102,11 @@ static bool find_step(const pxc_trim *trim, const pxc_chain *chain, const double
     /* The point itself comes last, so that the row is left as it is there. */
     for (size_t moved = 0; moved <= count; moved++) {
         double trial[PXC_MAX_TRIMMED];
-        memcpy(trial, values, sizeof trial);
+        memcpy(trial, places, sizeof trial);
         if (moved < count) {
-            const pxc_trimmed *param = &trim->params.at[moved];
-            step[moved] = values[moved] > param->min + span(param) / 2 ? -probe_step : probe_step;
-            trial[moved] += step[moved] * span(param);
+            step[moved] = (places[moved] > 0.5 ? -probe_step : probe_step) *
+                          scale_at(&trim->params.at[moved], places[moved]);
+            trial[moved] += step[moved];
         }
         if (!pxc_trim_try(trim, chain, trial, row, error))
             return false;
@@ -124,51 +143,55 @@ static bool solve_several(const pxc_trim *trim, const pxc_chain *chain, pxc_trim
                           pxc_row *row, pxc_error *error)
 {
     const size_t count = trim->params.count;
-    for (size_t i = 0; i < count; i++)
-        point->values[i] =
-            isnan(point->values[i]) ? pxc_trimmed_at(&trim->params.at[i], 0.5) : point->values[i];
     for (size_t turn = 0; turn < MOST_NEWTON_STEPS; turn++) {
         double step[PXC_MAX_TRIMMED] = {0};
-        if (!find_step(trim, chain, point->values, row, step, error))
+        if (!find_step(trim, chain, point->places, row, step, error))
             return false;
         double longest = 0;
-        for (size_t i = 0; i < count; i++)
-            longest = isfinite(step[i]) ? fmax(longest, fabs(step[i])) : INFINITY;
-        /* Simulation noise in the slopes limits how short the steps get. */
-        if (row->failure || longest <= resolution * (turn < MOST_NEWTON_STEPS / 2 ? 1 : 50))
+        double in_scales = 0;
+        for (size_t i = 0; i < count; i++) {
+            const double length = isfinite(step[i]) ? fabs(step[i]) : INFINITY;
+            longest = fmax(longest, length);
+            in_scales = fmax(in_scales, length / scale_at(&trim->params.at[i], point->places[i]));
+        }
+        /* Even a short first step is taken, or a small spread of the trim would read as none.
+         * Later, simulation noise in the slopes limits how short the steps get. */
+        const double enough = !turn ? 0 : resolution * (turn < MOST_NEWTON_STEPS / 2 ? 1 : 50);
+        if (row->failure || in_scales <= enough)
             return true;
         if (isinf(longest))
             break;
+        /* Never all the way to a limit, where a value of 0 would leave nothing to probe with. */
         for (size_t i = 0; i < count; i++) {
-            const pxc_trimmed *param = &trim->params.at[i];
-            const double moved =
-                point->values[i] + step[i] * fmin(1, longest_step / longest) * span(param);
-            point->values[i] = fmin(fmax(moved, param->min), param->max);
+            const double place = point->places[i];
+            point->places[i] = CLAMP(place + step[i] * fmin(1, longest_step / longest), place / 10,
+                                     1 - (1 - place) / 10);
         }
     }
-    pxc_row_fail(
-        row, "unreachable",
-        "no values within the ranges were found to meet all targets; widen the ranges, and "
-        "see that each parameter moves a target of its own");
+    pxc_row_fail(row, "unreachable",
+                 "no values within the ranges were found to meet all targets; see that the ranges "
+                 "are neither too narrow nor far too wide, and "
+                 "that each parameter moves a target of its own");
     return true;
 }
 
 /* An array takes the code that is nearest to the exact answer. */
-static bool choose_codes(const pxc_trim *trim, const pxc_chain *chain, const double *exact,
+static bool choose_codes(const pxc_trim *trim, const pxc_chain *chain, const double *places,
                          pxc_row *row, pxc_error *error)
 {
     double values[PXC_MAX_TRIMMED];
     bool moved = false;
     for (size_t i = 0; i < trim->params.count; i++) {
-        values[i] = pxc_trimmed_nearest(&trim->params.at[i], exact[i]);
-        moved |= values[i] != exact[i];
+        const double exact = pxc_trimmed_at(&trim->params.at[i], places[i]);
+        values[i] = pxc_trimmed_nearest(&trim->params.at[i], exact);
+        moved |= values[i] != exact;
     }
-    return !moved || pxc_trim_try(trim, chain, values, row, error);
+    return !moved || try_values(trim, chain, values, row, error);
 }
 
 bool pxc_trim_solve(const pxc_trim *trim, const pxc_chain *chain, pxc_trim_point *point,
                     pxc_row *row, pxc_error *error)
 {
     return (trim->params.count == 1 ? solve_one : solve_several)(trim, chain, point, row, error) &&
-           (row->failure || choose_codes(trim, chain, point->values, row, error));
+           (row->failure || choose_codes(trim, chain, point->places, row, error));
 }
