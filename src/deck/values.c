@@ -203,10 +203,45 @@ static void warn_of_mega(pxc_loader *loader, const pxc_card *card, const char *n
                         capital, length - (int)strlen(capital), suffix + 1, capital);
 }
 
+/* Those of controlled sources, and any that follow a signal, go to another parser, which is sound.
+ */
+static bool is_worked_out_on_loading(const pxc_card *card)
+{
+    if (card->is_command || strchr("befgh", card->name[0]) ||
+        pxc_word_among(card->name, ".func .meas .measure"))
+        return false;
+    return !strchr("rcl", card->name[0]) ||
+           !(strstr(card->text, "v(") || strstr(card->text, "i(") || strstr(card->text, "time"));
+}
+
+/* With a = 2, ngspice 39 to 47 make 3 of 2*-a+1, and 18 of 2*-3**2. Returns the operator. */
+static const char *find_misread_sign(const char *text)
+{
+    const char *at = strpbrk(text, "={'");
+    while (at && (at = strpbrk(at + 1, "*/^?"))) {
+        const char *sign = at + 1 + strspn(at + 1, " ");
+        if (*sign != '-')
+            continue;
+        const char *operand = sign + 1 + strspn(sign + 1, " ");
+        const size_t digits = pxc_number_scan(operand, NULL);
+        const char *after = operand + digits + strspn(operand + digits, " ");
+        if (digits ? *after == '^' || strncmp(after, "**", 2) == 0
+                   : pxc_text_is_name_letter(*operand) || *operand == '(')
+            return at;
+    }
+    return NULL;
+}
+
 bool pxc_values_check(pxc_loader *loader, const pxc_card *card)
 {
     if (card->respelt)
         pxc_loader_note(loader, card->place, "%s", card->respelt);
+    const char *sign = find_misread_sign(card->text);
+    if (sign && is_worked_out_on_loading(card) && !strstr(card->text, "temper"))
+        return pxc_fail_at(loader->error, card->place,
+                           "ngspice would misread \"%.12s\"; put the minus and what it acts on in "
+                           "brackets, as in 2*(-a)",
+                           sign);
     walk self = start_walk(card);
     for (pxc_span span; next_value(&self, &span);) {
         const char *number = card->text + span.start;

@@ -222,7 +222,27 @@ TEST(temperature_comes_from_the_card_the_option_or_the_corner)
                    1e-9);
 }
 
-RUN_TESTS(CASE(ltspice_netlists_run_as_they_are_saved), CASE(ltspice_tolerances_are_drawn),
+TEST(a_sign_that_ngspice_would_misread_is_refused)
+{
+    static const char *const cards[] = {"v1 out 0 {2*-a+1}", "v1 out 0 '6 / -(a)+1'",
+                                        "v1 out 0 {2*-3**2}", "v1 out 0 {1?-a:-1}",
+                                        ".param b=2*-abs(a)+1\nv1 out 0 {b}"};
+    for (size_t i = 0; i < G_N_ELEMENTS(cards); i++)
+        assert_contains(
+            refuse_netlist(text("t\n.param a=2\n%s\n.op\n.print op v(out)\n", cards[i]), ""),
+            "bench.cir:3: ngspice would misread");
+    const trial run =
+        try_netlist("t\n.param a=2\nv1 p 0 {2*(-a)+1}\nv2 q 0 {2*-3+1}\nb1 r 0 v=2*-v(p)+1\ne1 s 0 "
+                    "value={2*-a+1}\n.op\n.print op v(p) v(q) v(r) v(s)\n",
+                    "");
+    assert_measure(run, "v_p", -3, 1e-9);
+    assert_measure(run, "v_q", -5, 1e-9);
+    assert_measure(run, "v_r", 7, 1e-9);
+    assert_measure(run, "v_s", -3, 1e-9);
+}
+
+RUN_TESTS(CASE(a_sign_that_ngspice_would_misread_is_refused),
+          CASE(ltspice_netlists_run_as_they_are_saved), CASE(ltspice_tolerances_are_drawn),
           CASE(ltspice_parameters_keep_their_names),
           CASE(a_limit_with_three_arguments_is_never_a_draw), CASE(kicad_netlists_run),
           CASE(pspice_models_run_with_a_chosen_behavior), CASE(lines_are_joined_and_comments_cut),
