@@ -125,6 +125,21 @@ static bool assigns(const char *text)
     return false;
 }
 
+/* 0 < x < 5 would compare the 0 or 1 of the first with 5. Takes the text up to its closing bracket.
+ */
+static bool chains_comparisons(const char **at)
+{
+    for (size_t comparisons = 0; **at;) {
+        const char sign = *(*at)++;
+        if (sign == ')')
+            return false;
+        comparisons = strchr("&|?:,", sign) ? 0 : comparisons + (sign == '<' || sign == '>');
+        if (comparisons > 1 || (sign == '(' && chains_comparisons(at)))
+            return true;
+    }
+    return false;
+}
+
 static engine *new_engine(const pxc_expr_set *set, size_t variables)
 {
     enum {
@@ -200,6 +215,8 @@ static pxc_expr *parse(pxc_expr_set *set, const char *text, pxc_place place, pxc
             PXC_MAX_EXPRESSION_BYTES, PXC_EXPR_MAX_NAMES);
     } else if (assigns(text) || strchr(text, '"')) {
         cause = "it is not arithmetic; compare with ==";
+    } else if (chains_comparisons(&(const char *){spelt->str})) {
+        cause = "comparisons cannot be chained; write a < b && b < c";
     } else if (!cause && strcmp(spelt->str, " v0 ") != 0) {
         expr->spelt = pxc_arena_strdup(set->arena, spelt->str);
         g_mutex_lock(&compiling);

@@ -54,6 +54,16 @@ TEST(each_of_many_expressions_in_a_set_keeps_its_value)
         assert_near(pxc_expr_value(all[i], (double[]){2, 1}), 2.0 * (double)i - 1, 0);
 }
 
-RUN_TESTS(CASE(each_of_many_expressions_in_a_set_keeps_its_value),
+TEST(a_chain_of_comparisons_is_refused)
+{
+    pxc_error error;
+    assert_null(pxc_expr_parse(test_arena(), "2 * (0 < abs(x) <= 5)", (pxc_place){0}, &error));
+    assert_contains(error.message, "cannot be chained");
+    assert_non_null(pxc_expr_parse(test_arena(), "(0 < x) * (x < 5) > 0 && x < 3 ? x > 1 : x < 2",
+                                   (pxc_place){0}, &error));
+}
+
+RUN_TESTS(CASE(a_chain_of_comparisons_is_refused),
+          CASE(each_of_many_expressions_in_a_set_keeps_its_value),
           CASE(arithmetic_takes_suffixes_and_any_case), CASE(a_missing_value_stays_missing),
           CASE(slips_are_refused))
