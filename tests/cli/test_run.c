@@ -90,6 +90,7 @@ TEST(bad_input_names_its_place_and_cause)
                     "did you mean \"vout\"?");
     assert_contains(refusal("netlist: divider.cir\ncorners: {hot: {tmep: 85}}\n"),
                     "study.yaml:2: corners: no .param named \"tmep\"");
+    assert_contains(refusal("netlist: divider.cir\nunits: {vout: mV}\n"), "write V for mV");
     write_file("broken.cir",
                "t\nv1 a 0 1\nr1 a 0 {nowhere}\n.tran 1 2\n.meas tran x find v(a) at=1\n");
     assert_contains(refusal("netlist: broken.cir\n"), "broken.cir:3:");

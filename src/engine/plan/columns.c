@@ -1,5 +1,6 @@
 #include "engine/plan/columns.h"
 
+#include "base/units.h"
 #include "engine/plan/size.h"
 
 #include <fnmatch.h>
@@ -80,9 +81,16 @@ bool pxc_columns_read_units(pxc_plan *plan, pxc_error *error)
     if (!pxc_node_entries(pxc_node_get(plan->study->root, "units"), &entries, error))
         return false;
     const char *unit = NULL;
-    PXC_EACH (entry, entries)
+    PXC_EACH (entry, entries) {
+        pxc_unit known;
         if (!pxc_node_text(*entry, &unit, error))
             return false;
+        if (pxc_unit_parse(unit, &known) && known.scale != 1 && *known.base)
+            return pxc_node_fail(*entry, error,
+                                 "a unit names the values and does not scale them, and the report "
+                                 "chooses the prefix; write %s for %s",
+                                 known.base, unit);
+    }
     PXC_EACH (column, plan->columns) {
         unit = pxc_columns_declared_unit(plan, column->name);
         if (*unit && column->kind != PXC_COLUMN_CODE)
