@@ -96,7 +96,27 @@ static void clear_lines(pxc_node *node)
         clear_lines(*child);
 }
 
-static bool assign(pxc_node *map, const char *path, pxc_node *value, size_t depth, pxc_error *error)
+/* A map in a base is merged, so one might expect the same here. */
+static void note_dropped_keys(pxc_study *study, const pxc_node *old, const pxc_node *value)
+{
+    enum {
+        MOST_NAMED = 5
+    };
+    if (old->kind != PXC_NODE_MAP || value->kind != PXC_NODE_MAP)
+        return;
+    g_autoptr(GString) keys = g_string_new(NULL);
+    size_t dropped = 0;
+    PXC_EACH (child, old->children)
+        if (pxc_tree_find(value, (*child)->key) == PXC_NONE && dropped++ < MOST_NAMED)
+            g_string_append_printf(keys, "%s%.80s", keys->len ? ", " : "", (*child)->key);
+    if (dropped)
+        pxc_study_note(study, "%s replaces the whole map, and so drops %s%s",
+                       value->place.source->shown, keys->str,
+                       dropped > MOST_NAMED ? " and more" : "");
+}
+
+static bool assign(pxc_study *study, pxc_node *map, const char *path, pxc_node *value, size_t depth,
+                   pxc_error *error)
 {
     const size_t length = key_length(map, path);
     if (length == 0 || depth == PXC_MAX_YAML_DEPTH)
@@ -113,13 +133,14 @@ static bool assign(pxc_node *map, const char *path, pxc_node *value, size_t dept
         }
         if (child->kind != PXC_NODE_MAP)
             return pxc_fail_at(error, value->place, "%s has no keys; set it as a whole", key);
-        return assign(child, path + length + 1, value, depth + 1, error);
+        return assign(study, child, path + length + 1, value, depth + 1, error);
     }
     if (!child) {
         pxc_tree_add(map, key, value);
     } else if (value->kind == PXC_NODE_NULL) {
         pxc_tree_remove(map, found);
     } else {
+        note_dropped_keys(study, child, value);
         value->parent = map;
         value->key = key;
         map->children.at[found] = value;
@@ -142,7 +163,7 @@ static bool apply_override(pxc_study *study, const char *assignment, pxc_error *
         return false;
     clear_lines(value);
     const char *path = pxc_arena_strndup(study->arena, assignment, (size_t)(equals - assignment));
-    return assign(study->root, path, value, 0, error);
+    return assign(study, study->root, path, value, 0, error);
 }
 
 pxc_study *pxc_study_load(pxc_sources *sources, const char *path, pxc_names overrides,

@@ -84,6 +84,16 @@ TEST(depth_and_aliases_are_limited)
     assert_contains(complaint(laughs->str, NULL), "counting each use of an alias");
 }
 
-RUN_TESTS(CASE(a_base_is_merged_key_by_key), CASE(merging_an_anchor_leaves_it_as_it_was),
+TEST(an_override_says_which_keys_its_map_drops)
+{
+    const char *yaml = "corners: {hot: {temp: 85, vdd: 4.5}}\n";
+    const pxc_study *study = load(yaml, "corners.hot={temp: 100}");
+    assert_int_equal(study->notes.count, 1);
+    assert_contains(study->notes.at[0], "replaces the whole map, and so drops vdd");
+    assert_int_equal(load(yaml, "corners.hot={temp: 100, vdd: 4}")->notes.count, 0);
+}
+
+RUN_TESTS(CASE(an_override_says_which_keys_its_map_drops), CASE(a_base_is_merged_key_by_key),
+          CASE(merging_an_anchor_leaves_it_as_it_was),
           CASE(an_override_reaches_keys_that_hold_dots),
           CASE(malformed_studies_are_refused_with_their_line), CASE(depth_and_aliases_are_limited))
