@@ -85,20 +85,28 @@ static copy plan_copy(pxc_arena *arena, const char *folder, const pxc_source *fi
     return planned;
 }
 
-static bool may_write(const pxc_job *job, copy *planned, pxc_error *error)
+/* The user's changes to what several studies share are kept, and then hold for this one too. */
+static bool may_write(pxc_job *job, copy *planned, bool is_study, pxc_error *error)
 {
     g_autofree char *there = NULL;
     gsize size = 0;
     if (!g_file_test(planned->path, G_FILE_TEST_EXISTS))
         return true;
-    planned->is_there = g_file_get_contents(planned->path, &there, &size, NULL) &&
-                        size == planned->size && memcmp(there, planned->bytes, size) == 0;
-    return planned->is_there || job->replace ||
-           pxc_fail(
-               error, PXC_BAD_INPUT,
-               "%s differs from the shipped file, so nothing was copied; choose another folder "
-               "with -o, or replace it with --force",
-               planned->path);
+    const bool same = g_file_get_contents(planned->path, &there, &size, NULL) &&
+                      size == planned->size && memcmp(there, planned->bytes, size) == 0;
+    planned->is_there = same || !job->replace;
+    if (same || job->replace)
+        return true;
+    if (is_study)
+        return pxc_fail(error, PXC_BAD_INPUT,
+                        "%s differs from the shipped file, so nothing was copied; choose another "
+                        "folder with -o, or replace it with --force",
+                        planned->path);
+    pxc_json_add_text(job->summary, "warnings",
+                      "%s differs from the shipped file and was kept, so this study uses yours; "
+                      "--force replaces it",
+                      planned->path);
+    return true;
 }
 
 static bool write_copy(const copy *planned, pxc_error *error)
@@ -134,11 +142,11 @@ static bool copy_study(pxc_job *job, pxc_arena *arena, const char *sweeps, const
     PXC_LIST(copy) copies = {0};
     PXC_EACH (file, study->sources->files)
         PXC_PUSH(arena, copies, plan_copy(arena, job->folder ? job->folder : "", *file));
-    PXC_EACH (planned, copies)
-        if (!may_write(job, planned, error))
-            return false;
     g_autofree char *path = pxc_text_for_shell(copies.at[0].path);
     pxc_job_set_verdict(job, PXC_OK, "Next: pixchar %s %s", kind->name, path);
+    PXC_EACH (planned, copies)
+        if (!may_write(job, planned, planned == copies.at, error))
+            return false;
     PXC_EACH (planned, copies) {
         if (!planned->is_there && !write_copy(planned, error))
             return false;

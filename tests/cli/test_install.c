@@ -87,8 +87,10 @@ TEST(init_keeps_what_the_user_changed)
     pixchar(0, "init plain_2t1c");
     pixchar(0, "init plain_2t1c");
     write_file("netlists/models/oled.lib", "* mine\n");
-    assert_contains(pixchar(2, "init charge_transfer").err, "netlists/models/oled.lib differs");
-    assert_false(exists("charge_transfer.yaml"));
+    assert_contains(pixchar(0, "init charge_transfer").err, "netlists/models/oled.lib differs");
+    write_file("charge_transfer.yaml", "# mine\n");
+    assert_contains(pixchar(2, "init charge_transfer").err, "charge_transfer.yaml differs");
+    assert_string_equal(read_file("charge_transfer.yaml"), "# mine\n");
     assert_string_equal(read_file("netlists/models/oled.lib"), "* mine\n");
     assert_contains(pixchar(2, "init charge_transfr").err, "did you mean \"charge_transfer\"?");
 }
