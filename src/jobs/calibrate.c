@@ -152,6 +152,7 @@ static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
 }
 
 const pxc_job_kind pxc_job_kind_calibrate = {.name = "calibrate",
+                                             .written = PXC_RUN_TABLES " calibration.csv",
                                              .key = "calibrate",
                                              .load_plan = load_plan,
                                              .check = check,

@@ -131,4 +131,5 @@ pxc_status pxc_job_fit(pxc_job *job, const pxc_fit_request *request, pxc_error *
     return pxc_job_conclude(job, done, error);
 }
 
-const pxc_job_kind pxc_job_kind_fit = {.name = "fit", .publish = publish};
+const pxc_job_kind pxc_job_kind_fit = {
+    .name = "fit", .written = "devices.csv figures.csv points.csv", .publish = publish};

@@ -105,4 +105,9 @@ static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
 }
 
 const pxc_job_kind pxc_job_kind_gamma = {
-    .name = "gamma", .key = "ladder", .check = check, .run = run, .publish = publish};
+    .name = "gamma",
+    .written = "levels.csv registers.csv curves.csv white.csv ladders.csv ladder.cir ladder_*.cir",
+    .key = "ladder",
+    .check = check,
+    .run = run,
+    .publish = publish};

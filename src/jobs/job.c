@@ -148,6 +148,8 @@ json_t *pxc_job_describe_run(const pxc_job *job, const pxc_job_kind *kind, const
 pxc_store *pxc_job_create_store(pxc_job *job, const pxc_job_kind *kind, const pxc_study *study,
                                 pxc_error *error)
 {
+    if (!pxc_folder_check_inputs(job->folder, kind->written, study->sources, error))
+        return NULL;
     g_autoptr(json_t) run = pxc_job_describe_run(job, kind, study);
     g_autoptr(pxc_store) store = pxc_store_create(job->folder, job->replace, error);
     const bool ready = store && pxc_store_put_sources(store, study->sources, error) &&

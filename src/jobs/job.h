@@ -40,8 +40,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(pxc_job, pxc_job_free)
 /* A kind of job, such as "run" or "calibrate". Each function returns false only if it could not
  * reach its end; a missed spec or a failed sample is told by the summary's verdict. */
 typedef struct {
-    const char *name; /* of its command, and in run.db */
-    const char *key;  /* that marks a study as being of this kind; NULL for a plain run */
+    const char *name;    /* of its command, and in run.db */
+    const char *key;     /* that marks a study as being of this kind; NULL for a plain run */
+    const char *written; /* the files of its results, as pxc_folder_check_inputs() takes them */
     /* Compiles the study, if this kind stores rows of a plan; else NULL. */
     pxc_plan *(*load_plan)(pxc_study *study, pxc_error *error);
     /* Reads everything, simulates the nominal case, and says in the digest what would run. */

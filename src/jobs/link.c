@@ -73,5 +73,9 @@ static bool publish(pxc_job *job, pxc_store *store, pxc_error *error)
     return pxc_job_write_report(job, page, error);
 }
 
-const pxc_job_kind pxc_job_kind_link = {
-    .name = "link", .key = "link", .check = check, .run = run, .publish = publish};
+const pxc_job_kind pxc_job_kind_link = {.name = "link",
+                                        .written = "link.csv edges.csv",
+                                        .key = "link",
+                                        .check = check,
+                                        .run = run,
+                                        .publish = publish};

@@ -271,6 +271,7 @@ static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
 }
 
 const pxc_job_kind pxc_job_kind_panel = {.name = "panel",
+                                         .written = "checks.csv gray_*.png image_*.png",
                                          .key = "panel",
                                          .load_plan = load_plan,
                                          .check = check,

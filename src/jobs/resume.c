@@ -132,7 +132,9 @@ static bool start_afresh(pxc_job *job, pxc_campaign *campaign, pxc_error *error)
     const pxc_plan *plan = campaign->plan;
     /* A stored study has been probed, unless the job changes it. */
     const bool probed = job->origin && !job->overrides.count;
-    if (!(probed ? pxc_pool_greet(job->pool, error) : pxc_campaign_probe(campaign, error)))
+    if (!pxc_folder_check_inputs(job->folder, pxc_job_kind_run.written, plan->study->sources,
+                                 error) ||
+        !(probed ? pxc_pool_greet(job->pool, error) : pxc_campaign_probe(campaign, error)))
         return false;
     if (!campaign->store)
         campaign->store = pxc_store_create(job->folder, job->replace, error);

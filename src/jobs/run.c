@@ -127,5 +127,9 @@ static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
     return done;
 }
 
-const pxc_job_kind pxc_job_kind_run = {
-    .name = "run", .load_plan = load_plan, .check = check, .run = run, .publish = publish};
+const pxc_job_kind pxc_job_kind_run = {.name = "run",
+                                       .written = PXC_RUN_TABLES,
+                                       .load_plan = load_plan,
+                                       .check = check,
+                                       .run = run,
+                                       .publish = publish};

@@ -4,6 +4,10 @@
 #include "engine/run/campaign.h"
 #include "jobs/job.h"
 
+/* The tables of any job that runs the rows of a plan, besides samples.csv. */
+#define PXC_RUN_TABLES                                                                             \
+    "failures.csv out_of_spec.csv uniformity.csv offsets.csv coefficients.csv stage_costs.csv"
+
 /* Simulates the nominal sample, and describes it and the plan in the job's digest. */
 bool pxc_run_check_plan(pxc_job *job, const pxc_plan *plan, pxc_error *error);
 

@@ -93,6 +93,8 @@ static bool load(submitter *self, pxc_error *error)
                         "Slurm cannot write logs under %s, for its backslash; choose another "
                         "folder with -o",
                         absolute);
+    if (!pxc_folder_check_inputs(self->results, kind->written, study->sources, error))
+        return false;
     self->work = pxc_arena_printf(job->arena, "%s/slurm", self->results);
     return vacant || (pxc_folder_has(self->results, PXC_SUBMISSION_RECORD) &&
                       (job->resume || pxc_error_append(error, ", or continue it with --resume")));

@@ -87,10 +87,50 @@ void pxc_folder_unlock(const char *folder, int lock)
     close(lock);
 }
 
-void pxc_folder_remove_outputs(const char *folder)
+/* NULL if there is none. */
+static json_t *load_summary(const char *folder)
 {
     g_autofree char *path = g_build_filename(folder, "summary.json", NULL);
-    g_autoptr(json_t) summary = json_load_file(path, 0, NULL);
+    return json_load_file(path, 0, NULL);
+}
+
+static bool is_at_risk(const char *name, char **patterns, const json_t *earlier)
+{
+    for (; *patterns; patterns++)
+        if (g_pattern_match_simple(*patterns, name))
+            return true;
+    const json_t *files = json_object_get(earlier, "files");
+    for (size_t i = 0; i < json_array_size(files); i++)
+        if (g_strcmp0(json_string_value(json_array_get(files, i)), name) == 0)
+            return true;
+    for (size_t i = 0; i < G_N_ELEMENTS(outputs); i++)
+        if (g_str_equal(outputs[i], name))
+            return true;
+    return false;
+}
+
+bool pxc_folder_check_inputs(const char *folder, const char *written, const pxc_sources *inputs,
+                             pxc_error *error)
+{
+    if (inputs->stored)
+        return true;
+    g_autoptr(json_t) earlier = load_summary(folder);
+    g_auto(GStrv) patterns = g_strsplit(written, " ", -1);
+    PXC_EACH (file, inputs->files) {
+        g_autofree char *name = g_path_get_basename((*file)->path);
+        g_autofree char *there = g_build_filename(folder, name, NULL);
+        if (is_at_risk(name, patterns, earlier) && pxc_folder_is_same(there, (*file)->path))
+            return pxc_fail(error, PXC_BAD_INPUT,
+                            "%s is an input, and the results in %s would replace it; choose "
+                            "another folder with -o",
+                            (*file)->shown, folder);
+    }
+    return true;
+}
+
+void pxc_folder_remove_outputs(const char *folder)
+{
+    g_autoptr(json_t) summary = load_summary(folder);
     const json_t *files = json_object_get(summary, "files");
     for (size_t i = 0; i < json_array_size(files); i++)
         remove_file(folder, json_string_value(json_array_get(files, i)));

@@ -149,7 +149,26 @@ TEST(a_loose_deck_gets_a_warning_of_numerical_error)
     assert_string_equal(pixchar(0, "run study.yaml --set vary.r.sigma=25%% -o wide").err, "");
 }
 
-RUN_TESTS(CASE(samples_do_not_depend_on_the_workers),
+TEST(results_never_replace_an_input)
+{
+    write_divider();
+    write_file("study.yaml", "netlist: divider.cir\nrepeats: 0\n");
+    static const char *const tables[] = {"samples.csv", "failures.csv"};
+    for (size_t i = 0; i < G_N_ELEMENTS(tables); i++) {
+        write_file(tables[i], "vin\n8\n");
+        assert_contains(pixchar(2, "run study.yaml --set table=%s -o . --force", tables[i]).err,
+                        text("%s is an input", tables[i]));
+        assert_string_equal(read_file(tables[i]), "vin\n8\n");
+    }
+    write_file("devices.csv", "vin\n8\n");
+    pixchar(0, "run study.yaml --set table=devices.csv -o . --force");
+    const char *curve = "V,I\n3,1u\n3.5,4u\n4,9u\n4.5,16u\n5,25u\n5.5,36u\n6,49u\n6.5,64u\n7,81u\n";
+    write_file("points.csv", curve);
+    assert_contains(pixchar(2, "fit oled points.csv -o . --force").err, "points.csv is an input");
+    assert_string_equal(read_file("points.csv"), curve);
+}
+
+RUN_TESTS(CASE(results_never_replace_an_input), CASE(samples_do_not_depend_on_the_workers),
           CASE(the_reference_deck_gives_what_plain_ngspice_gives),
           CASE(every_row_follows_the_closed_form_at_every_corner),
           CASE(a_sample_depends_on_the_seed_and_its_index_alone),
