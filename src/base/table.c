@@ -352,7 +352,8 @@ static const char *describe(const reader *self)
         g_string_append_printf(out, "; %zu line%s of text among the rows", between,
                                between > 1 ? "s" : "");
     if (footer)
-        g_string_append_printf(out, "; a footer from line %zu", footer->line);
+        g_string_append_printf(out, "; a footer from line %zu (\"%.40s\")", footer->line,
+                               footer->text);
     PXC_EACH (text, self->remarks)
         g_string_append_printf(out, "; %s", *text);
     return pxc_arena_adopt(self->arena, g_utf8_make_valid(out->str, -1), g_free);

@@ -98,8 +98,8 @@ void pxc_tft_assume_sizes(pxc_fit *fit, pxc_tft_set *set)
                                pxc_number_exact(set->epsr = assumed_epsr).text);
     if (assumed->len)
         PXC_FIT_WARN(fit,
-                     "the files leave sizes unsaid, so the fit assumes%s. The card gives the "
-                     "measured currents at these sizes, but its capacitances and the mobility "
+                     "the files do not say, so the fit assumes%s. The card gives the "
+                     "measured currents with these values, but its capacitances and the mobility "
                      "need the true ones",
                      assumed->str);
 }

@@ -101,7 +101,14 @@ static bool advance(reader *self)
     if (parser->context)
         pxc_error_append(self->error, ", %s that starts on line %zu", parser->context,
                          parser->context_mark.line + 1);
-    if (parser->problem && strstr(parser->problem, "cannot start any token"))
+    const char *text = self->source->text;
+    if (strstr(text, "\xc2\xa0"))
+        pxc_error_append(self->error,
+                         "; the file has no-break spaces, which YAML takes for letters");
+    else if (g_str_has_prefix(text, "```") || strstr(text, "\n```"))
+        pxc_error_append(self->error, "; take out the lines that start with ```");
+    else if (strstr(text, "\n\t") ||
+             (parser->problem && strstr(parser->problem, "cannot start any token")))
         pxc_error_append(self->error, "; indent with spaces, not tabs, and quote odd characters");
     if (parser->context && strstr(parser->context, "alias"))
         pxc_error_append(self->error, "; put quotes around a pattern that starts with *");

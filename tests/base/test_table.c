@@ -218,7 +218,7 @@ TEST(the_reading_is_described)
     assert_string_equal(
         table_of("Lot 7\nname;i (uA)\na;1,5\n\nExported today\n")->how_read,
         "t.csv: 1 row, UTF-8, separated by semicolons, decimal commas, header on line 2; "
-        "a footer from line 5; \"i (uA)\" converted to A");
+        "a footer from line 5 (\"Exported today\"); \"i (uA)\" converted to A");
 }
 
 TEST(curves_need_no_header_and_may_have_several)

@@ -64,6 +64,9 @@ TEST(an_override_reaches_keys_that_hold_dots)
 TEST(malformed_studies_are_refused_with_their_line)
 {
     assert_contains(complaint("a: 1\nA: 2\n", NULL), "study.yaml:2: the key \"A\" is given twice");
+    assert_contains(complaint("a: 1\n\tb: 1\n", NULL), "indent with spaces");
+    assert_contains(complaint("a: 1\nb:\xc2\xa0x\nc: 1\n", NULL), "no-break spaces");
+    assert_contains(complaint("```yaml\na: 1\n```\n", NULL), "take out the lines");
     assert_contains(complaint("a:\n\tb: 1\n", NULL), "study.yaml:2: this is not valid YAML");
     assert_contains(complaint("format: 2\n", NULL), "this study has format 2");
     assert_contains(complaint("base: study.yaml\n", NULL), "form a circle");
