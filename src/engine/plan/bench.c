@@ -176,7 +176,7 @@ bool pxc_benches_bind_corners(pxc_plan *plan, pxc_error *error)
     return true;
 }
 
-static pxc_setting *corner_settings(const pxc_bench *bench, size_t corner, pxc_arena *arena)
+pxc_setting *pxc_bench_corner_settings(const pxc_bench *bench, size_t corner, pxc_arena *arena)
 {
     pxc_setting *settings = pxc_deck_settings(bench->deck, arena);
     PXC_EACH (each, bench->corner_values[corner])
@@ -200,7 +200,7 @@ double *pxc_benches_values(const pxc_plan *plan, pxc_names names)
         }
         for (size_t corner = 0; has_any && corner < corners; corner++) {
             g_autoptr(pxc_arena) scratch = pxc_arena_new();
-            const pxc_setting *settings = corner_settings(*bench, corner, scratch);
+            const pxc_setting *settings = pxc_bench_corner_settings(*bench, corner, scratch);
             for (size_t i = 0; i < names.count; i++)
                 if (own[i] != PXC_NONE)
                     values[i * corners + corner] = pxc_knobs_value(knobs, settings, own[i]);
@@ -220,7 +220,7 @@ static double library_seed(const pxc_plan *plan, const pxc_row *row)
 pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
                                 pxc_arena *arena)
 {
-    pxc_setting *settings = corner_settings(bench, row->corner, arena);
+    pxc_setting *settings = pxc_bench_corner_settings(bench, row->corner, arena);
     const pxc_knobs *knobs = &bench->deck->knobs;
     if (row->role != PXC_ROLE_NOMINAL)
         settings[PXC_KNOB_SEED] = (pxc_setting){PXC_SET, library_seed(plan, row)};
@@ -244,4 +244,12 @@ pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, co
     }
     pxc_deck_pass_temperature(bench->deck, settings);
     return settings;
+}
+
+double pxc_bench_value(const pxc_plan *plan, const pxc_bench *bench, size_t knob,
+                       const pxc_row *row)
+{
+    g_autoptr(pxc_arena) scratch = pxc_arena_new();
+    return pxc_knobs_value(&bench->deck->knobs, pxc_bench_settings(plan, bench, row, scratch),
+                           knob);
 }

@@ -22,6 +22,12 @@ bool pxc_benches_bind_corners(pxc_plan *plan, pxc_error *error);
  */
 double *pxc_benches_values(const pxc_plan *plan, pxc_names names);
 
+pxc_setting *pxc_bench_corner_settings(const pxc_bench *bench, size_t corner, pxc_arena *arena);
+
 /* The settings of the row's corner, with its inputs. */
 pxc_setting *pxc_bench_settings(const pxc_plan *plan, const pxc_bench *bench, const pxc_row *row,
                                 pxc_arena *arena);
+
+/* A knob's value under those settings; NaN if only ngspice can work it out. */
+double pxc_bench_value(const pxc_plan *plan, const pxc_bench *bench, size_t knob,
+                       const pxc_row *row);

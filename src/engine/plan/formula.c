@@ -2,6 +2,7 @@
 
 #include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
+#include "engine/plan/departures.h"
 
 #include <string.h>
 
@@ -61,6 +62,7 @@ static bool follow_drive(const pxc_plan *plan, pxc_sight sight, pxc_formula valu
                            ? may_see(sight, plan->columns.at[operand->index].kind)
                            : sight == PXC_SEES_ALL;
     operand->of_nominal |= of_nominal || !known;
+    operand->is_set = sight == PXC_SEES_ALL && !of_nominal;
     return true;
 }
 
@@ -91,6 +93,23 @@ static bool bind_param(const pxc_plan *plan, const pxc_scope *scope, const char 
            pxc_node_fail(node, error, "only ngspice can work out %s; measure it with .meas", name);
 }
 
+/* Leaves the operand at the input's column only if that is what is simulated. */
+static bool bind_input(const pxc_plan *plan, const pxc_scope *scope, const char *name,
+                       const pxc_node *node, pxc_operand *operand, pxc_error *error)
+{
+    const size_t input = operand->index;
+    const pxc_bench *bench = scope->bench;
+    if (!bench || bench->input_knobs[input] == PXC_NONE) {
+        pxc_scope chosen = {.sight = scope->sight};
+        return pxc_departures_choose(plan, input, node, &chosen.bench, error) &&
+               (!chosen.bench || bind_param(plan, &chosen, name, node, operand, error));
+    }
+    bool departs = bench->departs[input];
+    PXC_EACH (drive, scope->drives)
+        departs |= pxc_knobs_follows(&bench->deck->knobs, bench->input_knobs[input], drive->knob);
+    return !departs || bind_param(plan, scope, name, node, operand, error);
+}
+
 static bool bind(pxc_plan *plan, const pxc_scope *scope, const char *name, const pxc_node *node,
                  pxc_operand *operand, pxc_error *error)
 {
@@ -106,11 +125,13 @@ static bool bind(pxc_plan *plan, const pxc_scope *scope, const char *name, const
     operand->index = pxc_columns_find(plan, name);
     if (operand->index == PXC_NONE)
         return bind_param(plan, scope, name, node, operand, error);
-    return operand->of_nominal || may_see(scope->sight, plan->columns.at[operand->index].kind) ||
-           pxc_node_fail(node, error,
-                         "a controller cannot know %s; use a reading that has passed through "
-                         "an ADC, or nominal.%s for the nominal pixel's value",
-                         name, name);
+    if (!operand->of_nominal && !may_see(scope->sight, plan->columns.at[operand->index].kind))
+        return pxc_node_fail(node, error,
+                             "a controller cannot know %s; use a reading that has passed through "
+                             "an ADC, or nominal.%s for the nominal pixel's value",
+                             name, name);
+    return operand->index >= plan->inputs.count ||
+           bind_input(plan, scope, name, node, operand, error);
 }
 
 bool pxc_formula_read(pxc_plan *plan, const pxc_scope *scope, const pxc_node *node,
@@ -134,6 +155,14 @@ bool pxc_formula_read(pxc_plan *plan, const pxc_scope *scope, const pxc_node *no
     return true;
 }
 
+bool pxc_formula_of_input(pxc_plan *plan, size_t input, const pxc_node *node, pxc_formula *formula,
+                          pxc_error *error)
+{
+    *formula = pxc_formula_of_column(plan, input, false);
+    return bind_input(plan, &(pxc_scope){.sight = PXC_SEES_ALL}, plan->inputs.at[input].name, node,
+                      formula->operands, error);
+}
+
 pxc_formula pxc_formula_of_column(pxc_plan *plan, size_t column, bool of_nominal)
 {
     pxc_error none;
@@ -148,8 +177,16 @@ pxc_formula pxc_formula_of_column(pxc_plan *plan, size_t column, bool of_nominal
 
 const char *pxc_formula_unit(const pxc_plan *plan, pxc_formula formula)
 {
-    const bool lone = is_lone_name(formula) && formula.operands->kind == PXC_OPERAND_COLUMN;
-    return lone ? plan->columns.at[formula.operands->index].unit : "";
+    const pxc_operand *lone = formula.operands;
+    if (!is_lone_name(formula) || lone->kind == PXC_OPERAND_CONSTANT)
+        return "";
+    const size_t column =
+        lone->kind == PXC_OPERAND_COLUMN
+            ? lone->index
+            : pxc_columns_find(plan, lone->bench->deck->knobs.all.at[lone->index].name);
+    return lone->kind == PXC_OPERAND_COLUMN || column < plan->inputs.count
+               ? plan->columns.at[column].unit
+               : "";
 }
 
 static double operand_value(const pxc_plan *plan, const pxc_operand *operand, const pxc_row *row)
@@ -157,9 +194,7 @@ static double operand_value(const pxc_plan *plan, const pxc_operand *operand, co
     if (operand->kind != PXC_OPERAND_PARAM)
         return operand->kind == PXC_OPERAND_COLUMN ? row->values[operand->index]
                                                    : operand->constant;
-    g_autoptr(pxc_arena) scratch = pxc_arena_new();
-    return pxc_knobs_value(&operand->bench->deck->knobs,
-                           pxc_bench_settings(plan, operand->bench, row, scratch), operand->index);
+    return pxc_bench_value(plan, operand->bench, operand->index, row);
 }
 
 double pxc_formula_value(const pxc_plan *plan, pxc_formula formula, const pxc_row *row,

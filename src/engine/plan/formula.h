@@ -26,10 +26,15 @@ typedef struct {
 bool pxc_formula_read(pxc_plan *plan, const pxc_scope *scope, const pxc_node *node,
                       pxc_formula *formula, pxc_error *error);
 
+/* An input as it is simulated, which is not always its column. node is blamed if that is unknown.
+ */
+bool pxc_formula_of_input(pxc_plan *plan, size_t input, const pxc_node *node, pxc_formula *formula,
+                          pxc_error *error);
+
 /* A formula that is just that column. */
 pxc_formula pxc_formula_of_column(pxc_plan *plan, size_t column, bool of_nominal);
 
-/* The unit of a formula that is a lone column; else "". */
+/* The unit of a formula that is a lone column or input; else "". */
 const char *pxc_formula_unit(const pxc_plan *plan, pxc_formula formula);
 
 double pxc_formula_value(const pxc_plan *plan, pxc_formula formula, const pxc_row *row,

@@ -1,8 +1,7 @@
 #include "engine/plan/pixel.h"
 
 #include "base/limits.h"
-#include "engine/plan/columns.h"
-#include "engine/plan/formula.h"
+#include "engine/plan/steps.h"
 
 enum {
     DEFAULT_STAGED_SAMPLES = 200
@@ -15,10 +14,11 @@ static bool read_estimates(pxc_plan *plan, pxc_error *error)
         return false;
     PXC_EACH (entry, entries) {
         const char *truth = NULL;
-        pxc_estimate estimate = {pxc_columns_require(plan, (*entry)->key, *entry, error), PXC_NONE};
+        pxc_estimate estimate = {pxc_steps_require_value(plan, (*entry)->key, *entry, error),
+                                 PXC_NONE};
         if (estimate.sensed_column == PXC_NONE || !pxc_node_text(*entry, &truth, error))
             return false;
-        estimate.true_column = pxc_columns_require(plan, truth, *entry, error);
+        estimate.true_column = pxc_steps_require_value(plan, truth, *entry, error);
         if (estimate.true_column == PXC_NONE)
             return false;
         pxc_column *sensed = &plan->columns.at[estimate.sensed_column];

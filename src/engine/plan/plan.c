@@ -5,6 +5,7 @@
 #include "engine/plan/charts.h"
 #include "engine/plan/columns.h"
 #include "engine/plan/corners.h"
+#include "engine/plan/departures.h"
 #include "engine/plan/inputs.h"
 #include "engine/plan/laws.h"
 #include "engine/plan/pixel.h"
@@ -52,6 +53,7 @@ static bool read_benches(pxc_plan *plan, pxc_error *error)
     if (!entries.count && !emission_alone && !pxc_bench_add(plan, "bench", root, error))
         return false;
     plan->chain_benches = plan->benches.count;
+    plan->has_models = pxc_node_get(root, "models") != NULL;
     return pxc_laws_read(plan, error);
 }
 
@@ -87,6 +89,7 @@ pxc_plan *pxc_plan_begin(pxc_study *study, pxc_error *error)
 bool pxc_plan_add_steps(pxc_plan *plan, pxc_error *error)
 {
     pxc_inputs_bind(plan);
+    pxc_departures_find(plan);
     if (!pxc_steps_add_chain(plan, error) || !pxc_laws_add_steps(plan, error))
         return false;
     bool fits = false;

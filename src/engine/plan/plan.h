@@ -73,6 +73,7 @@ typedef struct {
     pxc_deck *deck;
     pxc_knob_values *corner_values; /* for each corner: the study's params, then its own */
     size_t *input_knobs;            /* for each input; PXC_NONE if this deck lacks it */
+    bool *departs;                  /* for each input: whether it is not simulated as its column */
     pxc_names waveforms, waveform_labels;
 } pxc_bench;
 
@@ -85,6 +86,7 @@ typedef enum {
 typedef struct {
     pxc_operand_kind kind;
     bool of_nominal; /* read from the nominal pixel, not from this one */
+    bool is_set;     /* a "derive" names it by the parameter that its bench has set to it */
     double constant;
     size_t index;           /* the column, or the knob */
     const pxc_bench *bench; /* whose knob it is */
@@ -209,13 +211,15 @@ typedef struct {
     PXC_LIST(const pxc_table_column *) labels;
     PXC_LIST(pxc_bench *) benches; /* those of the chain, then those of emission */
     size_t chain_benches;
+    bool has_models; /* the study replaces subcircuits */
     pxc_converters converters;
     PXC_LIST(pxc_column) columns;
     pxc_names column_names;
     GHashTable *columns_by_name; /* to their indices; a label's name, to NULL */
     PXC_LIST(pxc_step) steps;
-    unsigned stages;   /* 1 << pxc_stage for each one that the steps use */
-    bool uses_nominal; /* no sample can be finished without the nominal one */
+    PXC_LIST(size_t) simulated_inputs; /* the steps that fill a column NAME.simulated */
+    unsigned stages;                   /* 1 << pxc_stage for each one that the steps use */
+    bool uses_nominal;                 /* no sample can be finished without the nominal one */
     pxc_gray_scale scale;
     PXC_LIST(size_t) grays;
     PXC_LIST(pxc_law) laws;

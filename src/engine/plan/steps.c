@@ -16,6 +16,27 @@ size_t pxc_steps_add(pxc_plan *plan, pxc_step step, pxc_column column, pxc_place
     return step.column;
 }
 
+size_t pxc_steps_require_value(pxc_plan *plan, const char *name, const pxc_node *node,
+                               pxc_error *error)
+{
+    const size_t found = pxc_columns_require(plan, name, node, error);
+    if (found >= plan->inputs.count)
+        return found;
+    pxc_step step = {.kind = PXC_STEP_FORMULA};
+    if (!pxc_formula_of_input(plan, found, node, &step.formula, error))
+        return PXC_NONE;
+    if (step.formula.operands->kind == PXC_OPERAND_COLUMN)
+        return found;
+    const pxc_column drawn = plan->columns.at[found];
+    const pxc_column column = {pxc_arena_printf(plan->arena, "%s.simulated", drawn.name),
+                               drawn.unit, PXC_COLUMN_MEASURE, PXC_ALL_ROLES};
+    const size_t known = pxc_columns_find(plan, column.name);
+    if (known != PXC_NONE)
+        return known;
+    PXC_PUSH(plan->arena, plan->simulated_inputs, plan->steps.count);
+    return pxc_steps_add(plan, step, column, node->place, error);
+}
+
 /* Adds a column that is named after a conversion's own. */
 static bool add_companion(pxc_plan *plan, pxc_column of, const char *ending, pxc_column_kind kind,
                           size_t *index, pxc_place place, pxc_error *error)

@@ -20,6 +20,11 @@ bool pxc_steps_add_bench(pxc_plan *plan, pxc_scope *scope, pxc_bench_use use, px
 /* Adds every bench of the chain with its readings, and the study's own "derive". */
 bool pxc_steps_add_chain(pxc_plan *plan, pxc_error *error);
 
+/* As pxc_columns_require(), but an input that is not simulated as its column says gets a column
+ * NAME.simulated, which is returned in its place. */
+size_t pxc_steps_require_value(pxc_plan *plan, const char *name, const pxc_node *node,
+                               pxc_error *error);
+
 /* The three below give the new step a column, and return that, or PXC_NONE. */
 size_t pxc_steps_add(pxc_plan *plan, pxc_step step, pxc_column column, pxc_place place,
                      pxc_error *error);

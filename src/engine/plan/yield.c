@@ -1,6 +1,7 @@
 #include "engine/plan/yield.h"
 
 #include "engine/plan/columns.h"
+#include "engine/plan/steps.h"
 #include "stats/importance.h"
 
 #include <math.h>
@@ -17,7 +18,8 @@ static bool read_specs(pxc_plan *plan, pxc_error *error)
         return false;
     PXC_EACH (each, entries) {
         pxc_node *entry = *each;
-        pxc_spec spec = {pxc_columns_require(plan, entry->key, entry, error), -INFINITY, INFINITY};
+        pxc_spec spec = {pxc_steps_require_value(plan, entry->key, entry, error), -INFINITY,
+                         INFINITY};
         if (spec.column == PXC_NONE || !pxc_node_map(entry, error) ||
             !pxc_node_number(pxc_node_get(entry, "min"), &spec.min, error) ||
             !pxc_node_number(pxc_node_get(entry, "max"), &spec.max, error))

@@ -1,9 +1,21 @@
 #include "engine/run/results.h"
 
+#include "engine/plan/formula.h"
 #include "engine/plan/inputs.h"
 #include "engine/plan/size.h"
 
 #include <math.h>
+
+/* The release that stored a row may have compiled the study into fewer steps. */
+static void complete(const pxc_plan *plan, pxc_row *row)
+{
+    row->next_step = plan->steps.count;
+    PXC_EACH (index, plan->simulated_inputs) {
+        const pxc_step *step = &plan->steps.at[*index];
+        if (isnan(row->values[step->column]))
+            row->values[step->column] = pxc_formula_value(plan, step->formula, row, row);
+    }
+}
 
 static void take_row(void *context, pxc_row row)
 {
@@ -17,9 +29,8 @@ static void take_row(void *context, pxc_row row)
         pxc_row_clear(&row);
         return;
     }
-    /* The release that stored it may have compiled the study into fewer steps. */
     if (pxc_row_ok(&row))
-        row.next_step = self->plan->steps.count;
+        complete(self->plan, &row);
     pxc_corner_rows *corner = &self->corners[row.corner];
     if (row.role == PXC_ROLE_NOMINAL) {
         pxc_row_clear(&corner->nominal);
