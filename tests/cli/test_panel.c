@@ -239,6 +239,25 @@ TEST(the_supply_droops_with_the_load)
                 1 - 0.1 * pow(128.0 / 255, 2), 1e-3);
 }
 
+TEST(derived_values_see_the_droop_and_the_dacs_mismatch)
+{
+    static const char panel[] = "panel: {droop: {supply: supply, drop: 1, fed: [top]},\n"
+                                "  dac_mismatch: {offset: 10m, gain: 1%}}\n";
+    static const char law[] =
+        "compensation: {emission: {derive: {share: iled / (1e-7 * supply * (vdata - dvth)^2)}}}\n"
+        "specs: {share_offset_255: {min: 0.997, max: 1.003}}\n";
+    static const char *const supplies[] = {"", "vary: {supply: {sigma: 1%}}\n"};
+    for (size_t i = 0; i < G_N_ELEMENTS(supplies); i++) {
+        run_panel(0, text("%s%s%s", panel, law, supplies[i]), "");
+        assert_int_equal(figure("out_of_spec/share_offset_255"), 0);
+    }
+    shell("sed '2a .param half={supply/2}' %s > emit.cir",
+          source_path("tests/data/panel/emit.cir"));
+    const char *follower = "compensation: {emission: {netlist: emit.cir, derive: {p: half}}}";
+    assert_contains(run_panel(2, text("%s%s", panel, follower), "").err,
+                    "half changes with the droop of supply");
+}
+
 static void assert_in_columns(const char *path)
 {
     const uint8_t *grays = read_png(path);
@@ -365,7 +384,9 @@ RUN_TESTS(CASE(uniformity_follows_the_closed_forms),
           CASE(a_fit_at_two_grays_gives_the_image_at_all), CASE(what_rounds_to_gray_0_is_black),
           CASE(what_clips_in_every_subpixel_is_counted), CASE(the_table_holds_a_measured_map),
           CASE(a_shift_of_the_whole_panel_costs_the_table_no_bits),
-          CASE(the_supply_droops_with_the_load), CASE(columns_share_their_draws_and_their_dacs),
+          CASE(the_supply_droops_with_the_load),
+          CASE(derived_values_see_the_droop_and_the_dacs_mismatch),
+          CASE(columns_share_their_draws_and_their_dacs),
           CASE(a_column_shares_the_whole_row_that_it_resamples),
           CASE(a_surface_that_is_too_far_off_is_refined_and_then_owned_up_to),
           CASE(luck_on_a_lossy_link_is_not_put_down_to_the_training),

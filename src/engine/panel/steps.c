@@ -149,46 +149,100 @@ static bool is_dac_level(const pxc_panel *self, const pxc_bench *bench, size_t c
     return false;
 }
 
-/* The controller goes on believing in the level; only the circuit gets the column's error. */
-static bool mismatch_drive(const pxc_panel *self, const pxc_bench *bench, pxc_formula *value,
-                           size_t *changed, pxc_error *error)
+/* Writes more after a name of the formula, in brackets with it, wherever it stands. */
+static bool amend(const pxc_panel *self, pxc_formula *formula, const char *name, const char *more,
+                  pxc_error *error)
 {
-    const pxc_names names = pxc_expr_names(value->expr);
-    g_autofree char *text = g_strdup(pxc_expr_text(value->expr));
-    const size_t before = *changed;
+    g_autofree char *word = g_strdup_printf("(?<![\\w.])\\Q%s\\E(?![\\w.])", name);
+    g_autofree char *amended = g_strdup_printf("(\\0 %s)", more);
+    g_autoptr(GRegex) pattern = g_regex_new(word, G_REGEX_CASELESS, 0, NULL);
+    g_autofree char *text =
+        g_regex_replace(pattern, pxc_expr_text(formula->expr), -1, 0, amended, 0, NULL);
+    const pxc_scope scope = scope_of(self->plan, *formula);
+    return compose(self, &scope, text, formula, error);
+}
+
+/* The controller goes on believing in the level. Only the circuit gets the column's error, and so
+ * does a "derive" that names the circuit's parameter. */
+static bool add_mismatch(const pxc_panel *self, const pxc_bench *bench, bool is_drive,
+                         pxc_formula *formula, size_t *changed, pxc_error *error)
+{
+    const pxc_formula written = *formula;
+    const pxc_names names = pxc_expr_names(written.expr);
     for (size_t i = 0; i < names.count; i++) {
-        const pxc_operand *operand = &value->operands[i];
-        if (operand->kind != PXC_OPERAND_COLUMN || !is_dac_level(self, bench, operand->index))
+        const pxc_operand *operand = &written.operands[i];
+        if (!(is_drive || operand->is_set) || operand->kind != PXC_OPERAND_COLUMN ||
+            !is_dac_level(self, bench, operand->index))
             continue;
-        g_autofree char *word = g_strdup_printf("(?<![\\w.])\\Q%s\\E(?![\\w.])", names.at[i]);
-        g_autoptr(GRegex) pattern = g_regex_new(word, G_REGEX_CASELESS, 0, NULL);
-        g_autofree char *old = text;
-        text = g_regex_replace(pattern, old, -1, 0,
-                               "(\\0 * (1 + panel_dac_gain) + panel_dac_offset)", 0, NULL);
+        if (!amend(self, formula, names.at[i], "* (1 + panel_dac_gain) + panel_dac_offset", error))
+            return false;
         ++*changed;
     }
-    const pxc_scope scope = scope_of(self->plan, *value);
-    return *changed == before || compose(self, &scope, text, value, error);
+    return true;
 }
 
 static bool add_dac_mismatch(const pxc_panel *self, pxc_error *error)
 {
     size_t changed = 0;
+    const pxc_bench *bench = NULL;
     PXC_EACH (step, self->plan->steps) {
+        if (step->kind == PXC_STEP_FORMULA && bench &&
+            !add_mismatch(self, bench, false, &step->formula, &changed, error))
+            return false;
         if (step->kind != PXC_STEP_SIMULATE)
             continue;
+        bench = step->simulate.bench;
         PXC_EACH (drive, step->simulate.drives)
-            if (!mismatch_drive(self, step->simulate.bench, &drive->value, &changed, error))
+            if (!add_mismatch(self, bench, true, &drive->value, &changed, error))
                 return false;
     }
     return changed || pxc_node_fail(pxc_node_get(self->node, "dac_mismatch"), error,
                                     "no DAC drives any bench of this study");
 }
 
+/* The knob of the bench that an operand names; else PXC_NONE. */
+static size_t knob_of(const pxc_plan *plan, const pxc_bench *bench, const pxc_operand *operand)
+{
+    if (operand->of_nominal || operand->is_set)
+        return PXC_NONE;
+    if (operand->kind == PXC_OPERAND_COLUMN && operand->index < plan->inputs.count)
+        return bench->input_knobs[operand->index];
+    return operand->kind == PXC_OPERAND_PARAM && operand->bench == bench ? operand->index
+                                                                         : PXC_NONE;
+}
+
+/* The steps after a simulation are its "derive", which is to see the supply as the circuit does. */
+static bool droop_derived(const pxc_panel *self, pxc_step *simulation, size_t supply,
+                          const char *less, pxc_error *error)
+{
+    const pxc_plan *plan = self->plan;
+    const pxc_bench *bench = simulation->simulate.bench;
+    const pxc_node *derive = pxc_node_get(bench->node, "derive");
+    for (size_t nth = 0; derive && nth < derive->children.count; nth++) {
+        pxc_formula *formula = &simulation[nth + 1].formula;
+        const pxc_formula written = *formula;
+        const pxc_names names = pxc_expr_names(written.expr);
+        for (size_t i = 0; i < names.count; i++) {
+            const size_t knob = knob_of(plan, bench, &written.operands[i]);
+            if (knob == PXC_NONE || !pxc_knobs_follows(&bench->deck->knobs, knob, supply))
+                continue;
+            if (knob != supply)
+                return pxc_node_fail(derive->children.at[nth], error,
+                                     "%s changes with the droop of %s; write it out in those "
+                                     "terms, or measure it with .meas",
+                                     names.at[i], self->supply->text);
+            if (!amend(self, formula, names.at[i], less, error))
+                return false;
+        }
+    }
+    return true;
+}
+
 /* Sensing and the law's training are done on a dark panel, so only emission meets the droop. */
-static bool add_droop(const pxc_panel *self, pxc_bench_run *run, const char *fall, pxc_error *error)
+static bool add_droop(const pxc_panel *self, pxc_step *step, const char *fall, pxc_error *error)
 {
     pxc_plan *plan = self->plan;
+    pxc_bench_run *run = &step->simulate;
     const pxc_node *supply = self->supply;
     const char *name = pxc_arena_lowercase(plan->arena, supply->text);
     pxc_drive drive = {.knob = pxc_deck_adjust(run->bench->deck, name, supply, error)};
@@ -202,7 +256,8 @@ static bool add_droop(const pxc_panel *self, pxc_bench_run *run, const char *fal
                  error))
         return false;
     PXC_PUSH(plan->arena, run->drives, drive);
-    return true;
+    return droop_derived(self, step, drive.knob, pxc_arena_printf(plan->arena, "- %s", fall),
+                         error);
 }
 
 /* Laws that only a spec looks at get it too, since all uses of a bench share one surface. */
@@ -217,13 +272,14 @@ static bool add_droops(const pxc_panel *self, pxc_error *error)
             const double load =
                 pxc_gray_current(plan->scale, (double)plan->grays.at[i]) / plan->scale.peak;
             pxc_step *step = &plan->steps.at[step_of(plan, law->points[i].data_column) + 1];
-            if (!add_droop(self, &step->simulate,
+            if (!add_droop(self, step,
                            pxc_arena_printf(plan->arena, "panel_white_droop * %.17g", load), error))
                 return false;
         }
     }
     for (size_t i = self->flat_scenes; i < self->scenes.count; i++)
-        if (!add_droop(self, pxc_scene_emission(plan, &self->scenes.at[i]), "panel_droop", error))
+        if (!add_droop(self, &plan->steps.at[self->scenes.at[i].first_step + 1], "panel_droop",
+                       error))
             return false;
     return true;
 }
