@@ -107,15 +107,12 @@ static void write_offsets_of(const pxc_results *results, const pxc_row *row, pxc
     }
     PXC_EACH (law, plan->laws) {
         for (size_t gray = 0; gray < plan->grays.count; gray++) {
-            const pxc_law_point *point = &law->points[gray];
-            if (point->base_column == PXC_NONE)
-                continue;
+            const size_t data = law->points[gray].data_column;
             g_autofree char *name =
                 row ? NULL : g_strdup_printf("offset_%s_%zu", law->name, plan->grays.at[gray]);
             if (row)
-                pxc_csv_number(
-                    csv, row->values[point->data_column] -
-                             pxc_results_nominal(results, row->corner)->values[point->base_column]);
+                pxc_csv_number(csv, row->values[data] -
+                                        pxc_results_nominal(results, row->corner)->values[data]);
             else
                 pxc_csv_text(csv, name);
         }
