@@ -10,6 +10,9 @@
 
 #include <math.h>
 
+/* A pixel that never passes this much has not turned on at all. */
+static const double off_current = 1e-9;
+
 pxc_setting *pxc_chain_settings(const pxc_plan *plan, const pxc_bench_run *run, const pxc_row *row,
                                 const pxc_row *nominal, pxc_arena *arena)
 {
@@ -143,14 +146,37 @@ static bool take_simple_step(const pxc_chain *chain, pxc_row *row, pxc_error *er
     return true;
 }
 
-static void fail_unreachable(const pxc_chain *chain, const pxc_step *step, pxc_row *row)
+/* Trials as points of data and current: the outermost, and the last on each side of the target. */
+typedef struct {
+    pxc_point ends[2], sides[2];
+    double most_current;
+} tried;
+
+static void remember(tried *self, pxc_point trial, double target)
+{
+    self->ends[0] = trial.x < self->ends[0].x ? trial : self->ends[0];
+    self->ends[1] = trial.x > self->ends[1].x ? trial : self->ends[1];
+    self->sides[trial.y >= target] = trial;
+    self->most_current = fmax(self->most_current, fabs(trial.y));
+}
+
+static void fail_unreachable(const pxc_chain *chain, const pxc_step *step, const tried *seen,
+                             pxc_row *row)
 {
     const pxc_solve_step *self = &step->solve;
-    pxc_row_fail(row, "unreachable", "no data from %g to %g gives %s; at %g it gives %s (in %s)",
+    const bool jumps = !isnan(seen->sides[0].x) && !isnan(seen->sides[1].x);
+    const pxc_point *shown = jumps ? seen->sides : seen->ends;
+    const bool stays_off = seen->most_current < fmin(off_current, 1e-3 * self->target);
+    pxc_row_fail(row, "unreachable",
+                 "no data from %g to %g gives %s; it %s %s at %g %s %s at %g (in %s)%s",
                  self->range[0], self->range[1], pxc_number_si(self->target, "A").text,
-                 row->values[self->trial_column],
-                 pxc_number_si(row->values[self->match_column], "A").text,
-                 chain->plan->columns.at[step->column].name);
+                 jumps ? "jumps from" : "gives", pxc_number_si(shown[0].y, "A").text, shown[0].x,
+                 jumps ? "to" : "and", pxc_number_si(shown[1].y, "A").text, shown[1].x,
+                 chain->plan->columns.at[step->column].name,
+                 stays_off && chain->plan->has_models
+                     ? "; a card under \"models\" may be p-type where the scheme needs n-type, or "
+                       "the reverse"
+                     : "");
 }
 
 /* Works on the square root of the current, which is close to a straight line in the data. */
@@ -166,6 +192,7 @@ static bool solve(const pxc_chain *chain, pxc_row *row, pxc_error *error)
                                    self->nominal_slope_column == PXC_NONE
                                        ? NAN
                                        : chain->lesson->nominal.values[self->nominal_slope_column]);
+    tried seen = {.ends = {{.x = INFINITY}, {.x = -INFINITY}}, .sides = {{.x = NAN}, {.x = NAN}}};
     for (;;) {
         const double trial = row->values[self->trial_column] = root.x;
         for (row->next_step = body; row->next_step < body + self->body_steps;) {
@@ -174,6 +201,7 @@ static bool solve(const pxc_chain *chain, pxc_row *row, pxc_error *error)
             if (row->failure)
                 return true;
         }
+        remember(&seen, (pxc_point){trial, row->values[self->match_column]}, self->target);
         const double ratio = row->values[self->match_column] / self->target;
         const bool searching = pxc_root_update(&root, sqrt(fmax(ratio, 0)) - 1);
         /* Simulation noise can keep the current from ever meeting a tight tolerance. */
@@ -187,7 +215,7 @@ static bool solve(const pxc_chain *chain, pxc_row *row, pxc_error *error)
         }
         if (!searching || pinned) {
             row->next_step--;
-            fail_unreachable(chain, step, row);
+            fail_unreachable(chain, step, &seen, row);
             return true;
         }
     }

@@ -193,7 +193,8 @@ char *pxc_summary_spell_missed(const json_t *summary)
     const size_t count = json_array_size(missed);
     const char *first = json_string_value(json_array_get(missed, 0));
     if (count > 1)
-        return g_strdup_printf("Spec missed: %s (and %zu more).", first, count - 1);
+        return g_strdup_printf("Spec missed: %s. The report lists %s.", first,
+                               pxc_number_count(count - 1, "more missed spec").text);
     return count ? g_strdup_printf("Spec missed: %s.", first) : NULL;
 }
 
