@@ -73,7 +73,94 @@ TEST(table_params_overrule_a_column_of_their_name)
     assert_measure(run, "table_v", 2, 0);
 }
 
-RUN_TESTS(CASE(table_params_overrule_a_column_of_their_name),
+#define RATIO                                                                                      \
+    "t\n.param top=3k low={2*top}\ni1 0 out 1\nr2 out 0 {low}\n.tran 1 2\n"                        \
+    ".meas tran y find v(out) at=1\n"
+
+TEST(formulas_and_specs_see_a_varied_value_that_follows_another)
+{
+    static const char *const cases[][2] = {{"low", "1%"}, {"low", "60"}, {"r2.value", "1%"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        const char *name = cases[i][0];
+        write_bench(RATIO, text("samples: 12\nvary: {top: {sigma: 20%%}, %s: {sigma: %s}}\n"
+                                "derive: {seen: %s}\nspecs: {%s: {min: 5k, max: 7k}}",
+                                name, cases[i][1], name, name));
+        assert_contains(pixchar(1, "run study.yaml -o out --force").err, "only its own draw");
+        const sheet rows = read_sheet("out/samples.csv");
+        const char *simulated = text("%s.simulated", name);
+        size_t outside = 0;
+        for (size_t row = 0; row < rows.rows.count; row++) {
+            const double y = number(rows, row, "y");
+            assert_near(number(rows, row, name), 6000, 300);
+            assert_near(number(rows, row, "seen"), y, 1e-3);
+            assert_near(number(rows, row, simulated), y, 1e-3);
+            outside += fabs(y - 6000) > 1000;
+        }
+        assert_near(
+            json_number_at("out/summary.json", text("corners/nominal/specs/%s/outside", simulated)),
+            (double)outside, 0);
+    }
+    const trial pinned = try_netlist(RATIO, "params: {low: 6k}\nspecs: {low: {min: 0}}\n"
+                                            "vary: {top: {sigma: 20%}, low: {sigma: 1%}}");
+    assert_string_equal(pinned.said, "");
+    assert_null(strstr(read_file("out/samples.csv"), "simulated"));
+}
+
+TEST(a_varied_value_that_is_not_known_is_refused)
+{
+    assert_contains(refuse_netlist("t\n.param r={agauss(1k,1,3)}\ni1 0 out 1\nr1 out 0 {r}\n"
+                                   ".tran 1 2\n.meas tran y find v(out) at=1\n",
+                                   "vary: {r: {sigma: 1%}}\nspecs: {r: {min: 0}}"),
+                    "only ngspice can work out r");
+    static const char set[] = "vary: {low: {sigma: 1%}}\nset: {top: 1k}\n";
+    assert_contains(refuse_netlist(RATIO, text("%sspecs: {low: {min: 0}}", set)),
+                    "low changes with");
+    assert_contains(refuse_netlist(RATIO, text("%sderive: {seen: low}", set)), "low changes with");
+}
+
+TEST(benches_must_agree_on_a_varied_value)
+{
+    static const char study[] =
+        "samples: 2\nvary: {top: {sigma: 20%}, low: {sigma: 1%}}\nbenches:\n"
+        "  a: {netlist: a.cir}\n  b: {netlist: b.cir, suffix: _b, derive: {own: low}}\n";
+    static const char *const lows[] = {"top+top", "6k", "3*top"};
+    write_file("a.cir", RATIO);
+    for (size_t i = 0; i < G_N_ELEMENTS(lows); i++) {
+        g_autoptr(GString) other = g_string_new(RATIO);
+        g_string_replace(other, "2*top", lows[i], 1);
+        write_file("b.cir", other->str);
+        const char *shared = text("%sderive: {seen: low}\n", study);
+        if (i)
+            assert_contains(refusal(shared), "low is not the same in the benches a and b");
+        write_file("study.yaml", i ? study : shared);
+        const sheet rows = run_bench().samples;
+        assert_near(number(rows, 1, i ? "own_b" : "seen"), number(rows, 1, "y_b"), 1e-3);
+    }
+}
+
+TEST(a_value_that_is_always_set_anew_gets_a_warning)
+{
+    static const char *const cases[][2] = {
+        {"vary: {v: {sigma: 1}}", "varying v has no effect"},
+        {"params: {v: 2}", "\"params\" for v has no effect"},
+        {"sweep: {v: [1, 2]}", "corner's value for v has no effect"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        assert_contains(try_netlist(DOUBLER, text("%s\nset: {v: 5}", cases[i][0])).said,
+                        cases[i][1]);
+        assert_string_equal(try_netlist(DOUBLER, text("%s\nset: {v: twice}", cases[i][0])).said,
+                            "");
+    }
+    write_toy_pixel();
+    assert_contains(pixchar(0, "check toy.yaml --set 'vary.data={sigma: 5%%}'").err,
+                    "varying data has no effect");
+    assert_string_equal(pixchar(0, "check toy.yaml --set compensation.emission.set.mu=1").err, "");
+}
+
+RUN_TESTS(CASE(formulas_and_specs_see_a_varied_value_that_follows_another),
+          CASE(a_varied_value_that_is_not_known_is_refused),
+          CASE(benches_must_agree_on_a_varied_value),
+          CASE(a_value_that_is_always_set_anew_gets_a_warning),
+          CASE(table_params_overrule_a_column_of_their_name),
           CASE(a_label_gives_way_to_the_other_columns),
           CASE(temp_is_the_temperature_however_it_is_given),
           CASE(a_formula_sees_a_parameter_as_its_bench_set_it),

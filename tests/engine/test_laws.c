@@ -91,7 +91,14 @@ TEST(what_cannot_work_is_refused_before_any_batch)
 {
     write_toy_pixel();
     assert_contains(refusal("base: toy.yaml\ncompensation: {peak: 1m}\n"),
-                    "no data from 0 to 8 gives");
+                    "no data from 0 to 8 gives 219.5 \xc2\xb5"
+                    "A; it gives 0 A at 0 and 49 \xc2\xb5"
+                    "A at 8");
+    write_file("mine.lib", ".param unused=0\n");
+    static const char own_card[] = "base: toy.yaml\nmodels: mine.lib\n";
+    assert_contains(refusal(text("%sparams: {dvth: 9}\n", own_card)), "may be p-type");
+    assert_null(strstr(refusal(text("%scompensation: {peak: 1}\n", own_card)), "p-type"));
+    assert_null(strstr(refusal("base: toy.yaml\nparams: {dvth: 9}\n"), "p-type"));
     assert_contains(refusal("base: toy.yaml\ntraining: {samples: 5}\n"),
                     "needs at least 6 training pixels");
     assert_contains(
@@ -162,7 +169,9 @@ TEST(what_is_surely_a_slip_is_caught)
     write_divider();
     write_file("slip.yaml", "netlist: divider.cir\n");
     assert_contains(warnings("slip.yaml --set params.r2=1M"), "1M is in thousandths");
-    assert_contains(warnings("slip.yaml --set 'vary.r1={sigma: 200%}'"), "r1 was drawn below 0");
+    assert_contains(warnings("slip.yaml --set 'vary.r1={sigma: 200%}'"), "can be drawn below 0");
+    write_file("rows.csv", "r1\n1k\n-2k\n");
+    assert_contains(warnings("slip.yaml --set table=rows.csv"), "r1 was drawn below 0");
     assert_contains(refusal("netlist: divider.cir\ncorners: {hot: {temp: 358K}}\n"),
                     "study.yaml:2: temp is in degrees Celsius");
     assert_contains(refusal("netlist: divider.cir\nsweep: {temp: [185F]}\n"),
@@ -209,7 +218,43 @@ TEST(a_reading_that_the_emission_is_set_from_has_its_cost)
                 1e-12);
 }
 
-RUN_TESTS(CASE(a_law_cannot_take_the_name_of_a_figure),
+TEST(a_spread_that_reaches_below_zero_is_seen_before_any_draw)
+{
+    write_toy_pixel();
+    assert_contains(pixchar(0, "check toy.yaml --set vary.mu.sigma=10").err,
+                    "mu is 1, with a spread so wide that it can be drawn below 0; if a percentage");
+    assert_contains(pixchar(0, "check toy.yaml --set 'vary.mu.global={sigma: 0.5}'").err,
+                    "mu is 1, with");
+    assert_string_equal(pixchar(0, "check toy.yaml --set params.dvth=0.01 "
+                                   "--set 'vary.mu={sigma: 45%%, truncate: 2}'")
+                            .err,
+                        "");
+    write_divider();
+    write_file("slip.yaml", "netlist: divider.cir\nvary: {r1: {sigma: 500}, vin: {sigma: 20}}\n");
+    const char *said = pixchar(0, "check slip.yaml").err;
+    assert_contains(said, "r1 is 1");
+    assert_null(strstr(said, "vin"));
+}
+
+TEST(an_offset_is_from_the_data_of_the_nominal_pixel)
+{
+    write_toy_pixel();
+    pixchar(0, "run toy.yaml -n 4 -o out --set converters.dac.bits=6 "
+               "--set compensation.laws.fitted=null "
+               "--set 'compensation.laws.own={data: vth_read + 2}'");
+    const sheet offsets = read_sheet("out/offsets.csv");
+    const double step = 8.0 / 63;
+    for (size_t i = 0; i < offsets.rows.count; i++) {
+        assert_near(number(offsets, i, "offset_none_255"), 0, 0);
+        assert_near(number(offsets, i, "offset_own_255"),
+                    step * (round((number(offsets, i, "vth_read") + 2) / step) - round(3 / step)),
+                    1e-12);
+    }
+}
+
+RUN_TESTS(CASE(a_spread_that_reaches_below_zero_is_seen_before_any_draw),
+          CASE(an_offset_is_from_the_data_of_the_nominal_pixel),
+          CASE(a_law_cannot_take_the_name_of_a_figure),
           CASE(a_reading_that_the_emission_is_set_from_has_its_cost),
           CASE(nothing_passes_for_want_of_a_figure),
           CASE(what_is_valid_but_has_no_effect_gets_a_warning),

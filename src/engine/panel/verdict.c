@@ -1,6 +1,7 @@
 #include "engine/panel/verdict.h"
 
 #include "base/number.h"
+#include "engine/summary/doubts.h"
 
 #include <math.h>
 
@@ -117,6 +118,7 @@ void pxc_panel_judge(const pxc_panel *panel, json_t *summary)
         if ((double)json_integer_value(count) > allowed)
             pxc_json_add_text(summary, "missed", "%s is out of its spec in %s", name,
                               pxc_number_count((size_t)json_integer_value(count), "subpixel").text);
+    pxc_doubts_of_plan(panel->plan, summary);
     warn_of_dark_grays(check, summary);
     warn_of(summary, "clipped", "a reading or a datum is beyond its converter's range in",
             "subpixel");

@@ -2,6 +2,8 @@
 
 #include "base/number.h"
 #include "engine/plan/columns.h"
+#include "engine/summary/overwritten.h"
+#include "engine/summary/signs.h"
 
 #include <math.h>
 #include <string.h>
@@ -105,37 +107,16 @@ void pxc_doubts_of_plan(const pxc_plan *plan, json_t *summary)
     doubt_thousandths(plan->study->root, &thousandths, summary);
     doubt_models(plan, summary);
     doubt_overrides(plan, summary);
+    pxc_overwritten_warn(plan, summary);
+    pxc_signs_warn_of_spreads(plan, summary);
     PXC_EACH (law, plan->laws)
         doubt_limits(law, summary);
-}
-
-static bool changes_sign(json_t *corners, const char *input)
-{
-    const char *name = NULL;
-    const json_t *corner = NULL;
-    json_object_foreach (corners, name, corner) {
-        const json_t *drawn = json_object_get(json_object_get(corner, "inputs"), input);
-        if (pxc_json_get_number(drawn, "min") < 0 && pxc_json_get_number(drawn, "nominal") > 0)
-            return true;
-    }
-    return false;
 }
 
 void pxc_doubts_of_results(const pxc_plan *plan, json_t *summary)
 {
     json_t *corners = json_object_get(summary, "corners");
-    size_t negative = 0;
-    PXC_EACH (input, plan->inputs) {
-        const char *unit = plan->columns.at[input - plan->inputs.at].unit;
-        const bool passive =
-            strcmp(unit, "F") == 0 || strcmp(unit, "H") == 0 || strcmp(unit, "\xce\xa9") == 0;
-        if ((input->scales || passive) && changes_sign(corners, input->name) &&
-            negative++ < MOST_OF_A_KIND)
-            pxc_json_add_text(
-                summary, "warnings",
-                "%s was drawn below 0; if it cannot be, use dist: lognormal or truncate it",
-                input->name);
-    }
+    pxc_signs_warn_of_draws(plan, corners, summary);
     const json_t *first = json_object_get(corners, plan->corners.at[0].name);
     PXC_EACH (estimate, plan->estimates) {
         const char *sensed = plan->columns.at[estimate->sensed_column].name;
