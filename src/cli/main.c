@@ -60,6 +60,7 @@ static pxc_status run_command(int count, char **arguments, bool wants_help)
     pxc_progress_bar bar = {0};
     if (!pxc_call_value(&call, &pxc_option_quiet))
         pxc_terminal_watch(job, &bar);
+    job->warn = pxc_terminal_warn;
     catch_signals(job);
     const pxc_status status = command->run(&call, &error);
     /* The handler must not outlive the job. */

@@ -62,6 +62,11 @@ static void draw(const char *stage, size_t done, size_t total, void *user)
     bar->drawn = true;
 }
 
+void pxc_terminal_warn(const char *text)
+{
+    print_line(stderr, "1;33", "warning: ", text);
+}
+
 void pxc_terminal_watch(pxc_job *job, pxc_progress_bar *bar)
 {
     if (is_terminal(stderr))
@@ -103,7 +108,12 @@ void pxc_terminal_outcome(const pxc_command *command, const pxc_call *call,
     const bool quiet = as_json || pxc_call_value(call, &pxc_option_quiet);
     if (!quiet)
         print_remarks(json_object_get(job->summary, "notes"), "1", "note: ");
-    print_remarks(json_object_get(job->summary, "warnings"), "1;33", "warning: ");
+    const json_t *warnings = json_object_get(job->summary, "warnings");
+    g_autoptr(json_t) unsaid = json_array();
+    for (size_t i = 0; i < json_array_size(warnings); i++)
+        if (pxc_names_find(job->warned, json_string_value(json_array_get(warnings, i))) == PXC_NONE)
+            json_array_append(unsaid, json_array_get(warnings, i));
+    print_remarks(unsaid, "1;33", "warning: ");
     if (as_json)
         puts(job->summary_text ? job->summary_text : "{}");
     if (quiet) {

@@ -13,6 +13,7 @@ typedef struct {
 void pxc_terminal_watch(pxc_job *job, pxc_progress_bar *bar);
 void pxc_terminal_clear(pxc_progress_bar *bar);
 
+void pxc_terminal_warn(const char *text);
 void pxc_terminal_error(const pxc_call *call, const pxc_error *error);
 
 /* Notes and warnings, and then the digest and the verdict, or the summary as JSON. */

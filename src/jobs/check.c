@@ -79,3 +79,14 @@ bool pxc_run_check_plan(pxc_job *job, const pxc_plan *plan, pxc_error *error)
         pxc_json_add_text(job->summary, "notes", "%s", *note);
     return true;
 }
+
+void pxc_run_warn_early(pxc_job *job, const pxc_plan *plan)
+{
+    if (!job->warn)
+        return;
+    g_autoptr(json_t) doubts = json_object();
+    pxc_doubts_of_plan(plan, doubts);
+    job->warned = pxc_job_texts(job->arena, doubts, "warnings");
+    PXC_EACH (text, job->warned)
+        job->warn(*text);
+}

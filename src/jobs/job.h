@@ -18,7 +18,8 @@ struct pxc_job {
     bool resume;        /* it; this and the next two are for a Monte Carlo alone */
     bool train_only;
     pxc_shard shard;
-    const char *command; /* that repeats the job; NULL if the stored study tells it */
+    const char *command;            /* that repeats the job; NULL if the stored study tells it */
+    void (*warn)(const char *text); /* for what should not wait for the end; may be NULL */
 
     /* Set if the study came out of a stored run. */
     const char *origin;     /* its folder */
@@ -27,7 +28,8 @@ struct pxc_job {
     /* The outcome. */
     json_t *summary;
     char *summary_text;
-    GString *digest; /* for the terminal */
+    pxc_names warned; /* those of its warnings that warn() has had */
+    GString *digest;  /* for the terminal */
 
     pxc_pool *pool; /* see pxc_job_pool() */
     gint64 started;

@@ -255,6 +255,7 @@ static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
     const pxc_panel *panel = load_to_run(study, error);
     if (!panel || !pxc_job_claim_folder(job, study->name, error))
         return false;
+    pxc_run_warn_early(job, panel->plan);
     g_autoptr(pxc_campaign) campaign = pxc_campaign_new(panel->plan, pxc_job_pool(job));
     if (!pxc_campaign_probe(campaign, error))
         return false;

@@ -121,6 +121,7 @@ static bool run(pxc_job *job, pxc_study *study, pxc_error *error)
     if (!plan || !pxc_resume_check_request(job, plan, job->shard.count, error) ||
         !fits_in_memory(job, plan, error))
         return false;
+    pxc_run_warn_early(job, plan);
     g_autoptr(pxc_campaign) campaign = pxc_campaign_new(plan, pxc_job_pool(job));
     const bool done = carry_out(job, campaign, error) || pxc_resume_advise(job, campaign, error);
     pxc_store_close(campaign->store);

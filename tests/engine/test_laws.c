@@ -234,6 +234,9 @@ TEST(a_spread_that_reaches_below_zero_is_seen_before_any_draw)
     const char *said = pixchar(0, "check slip.yaml").err;
     assert_contains(said, "r1 is 1");
     assert_null(strstr(said, "vin"));
+    /* This run ends at its first simulation, with no summary. */
+    assert_contains(refusal("base: toy.yaml\nvary: {mu: {sigma: 10}}\ncompensation: {peak: 1}\n"),
+                    "mu is 1, with");
 }
 
 TEST(an_offset_is_from_the_data_of_the_nominal_pixel)
