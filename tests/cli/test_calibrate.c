@@ -154,7 +154,21 @@ TEST(a_trim_that_lands_far_from_its_target_says_so)
                     "brings vout only to 5 V at corner nominal, for a target of 6 V");
 }
 
-RUN_TESTS(CASE(a_trim_that_lands_far_from_its_target_says_so),
+TEST(a_target_on_a_varied_value_is_on_the_simulated_one)
+{
+    write_file("ratio.cir",
+               "t\n.param rtop=1k rbot={2*rtop}\ni1 0 a 1m\nr1 a 0 {rbot}\n.op\n.print op v(a)\n");
+    write_file("study.yaml",
+               "netlist: ratio.cir\nsamples: 3\nvary: {rbot: {sigma: 5%}}\ncalibrate: {params: "
+               "{rtop: {min: 1k, max: 4k}}, target: {rbot: 5k}}\n");
+    pixchar(0, "calibrate study.yaml -o out");
+    const sheet rows = read_sheet("out/samples.csv");
+    for (size_t i = 0; i < 3; i++)
+        assert_near(number(rows, i, "v_a"), 5, 1e-3);
+}
+
+RUN_TESTS(CASE(a_target_on_a_varied_value_is_on_the_simulated_one),
+          CASE(a_trim_that_lands_far_from_its_target_says_so),
           CASE(a_spread_below_the_resolution_is_not_lost), CASE(a_wide_range_costs_no_accuracy),
           CASE(each_sample_is_trimmed_to_the_closed_form), CASE(an_array_takes_the_nearest_code),
           CASE(two_parameters_meet_two_targets), CASE(a_target_out_of_reach_says_what_was_reached),

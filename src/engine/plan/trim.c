@@ -7,6 +7,7 @@
 #include "engine/plan/formula.h"
 #include "engine/plan/inputs.h"
 #include "engine/plan/statistic.h"
+#include "engine/plan/steps.h"
 
 #include <math.h>
 #include <string.h>
@@ -102,7 +103,7 @@ static bool read_targets(pxc_plan *plan, pxc_trim *trim, pxc_node *calibrate, px
                              "a sample cannot be trimmed alone when a fit ties it to others; leave "
                              "the fits out, or use minimise");
     PXC_EACH (entry, entries) {
-        pxc_trim_target target = {pxc_columns_require(plan, (*entry)->key, *entry, error), 0};
+        pxc_trim_target target = {pxc_steps_require_value(plan, (*entry)->key, *entry, error), 0};
         if (target.column == PXC_NONE || !read_constant(plan, *entry, &target.value, error))
             return false;
         PXC_PUSH(plan->arena, trim->targets, target);
@@ -114,7 +115,7 @@ static bool read_targets(pxc_plan *plan, pxc_trim *trim, pxc_node *calibrate, px
     PXC_EACH (item, items) {
         const char *name = NULL;
         const size_t column = pxc_node_text(*item, &name, error)
-                                  ? pxc_columns_require(plan, name, *item, error)
+                                  ? pxc_steps_require_value(plan, name, *item, error)
                                   : PXC_NONE;
         if (column == PXC_NONE)
             return false;
