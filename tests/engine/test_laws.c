@@ -150,7 +150,8 @@ TEST(what_is_valid_but_has_no_effect_gets_a_warning)
 {
     write_toy_pixel();
     assert_string_equal(warnings("toy.yaml"), "");
-    write_file("mine.lib", ".subckt mytft d g s\nr1 d s 1k\n.ends\n");
+    write_file("mine.lib",
+               ".subckt mytft d g s\nr1 d s 1k\n.ends\n.global body\nvbody body 0 30\n");
     assert_contains(warnings("toy.yaml --set models=mine.lib"), "nothing in mine.lib is used");
     assert_contains(warnings("toy.yaml --set 'compensation.laws.none.max_cv={182: 1%}'"),
                     "not judged at gray 182");

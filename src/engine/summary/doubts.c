@@ -30,7 +30,7 @@ static bool is_simulated(const pxc_plan *plan, const pxc_source *file)
 {
     PXC_EACH (bench, plan->benches)
         PXC_EACH (card, (*bench)->deck->layouts->cards)
-            if ((*card)->place.source == file && !pxc_card_is(*card, ".param"))
+            if ((*card)->place.source == file && pxc_word_among((*card)->name, ".subckt .model"))
                 return true;
     return false;
 }
