@@ -161,6 +161,23 @@ bool pxc_program_window_is_empty(const pxc_program *program, const pxc_setting *
            (from > to || from > fmax(start, stop) || to < fmin(start, stop));
 }
 
+bool pxc_program_window_overhangs(const pxc_program *program, const pxc_setting *settings,
+                                  size_t measure)
+{
+    const window axis =
+        program->stages[program->knobs->netlist->measures.at[measure].analysis].axis;
+    const double start = value_of(program, settings, axis.from);
+    const double stop = value_of(program, settings, axis.to);
+    const double slack = 1e-6 * fabs(stop - start);
+    const size_t ends[] = {program->windows[measure].from, program->windows[measure].to};
+    for (size_t i = 0; i < G_N_ELEMENTS(ends); i++) {
+        const double end = value_of(program, settings, ends[i]);
+        if (end < fmin(start, stop) - slack || end > fmax(start, stop) + slack)
+            return true;
+    }
+    return false;
+}
+
 bool pxc_program_window_misses(const pxc_program *program, const pxc_setting *settings,
                                size_t measure, const double *axis, size_t points)
 {

@@ -26,6 +26,10 @@ void pxc_program_write(const pxc_program *program, const pxc_setting *settings,
 bool pxc_program_window_is_empty(const pxc_program *program, const pxc_setting *settings,
                                  size_t measure);
 
+/* Whether they reach beyond it, so that ngspice takes only a part of the window. */
+bool pxc_program_window_overhangs(const pxc_program *program, const pxc_setting *settings,
+                                  size_t measure);
+
 /* Whether they lie between two neighbouring points of the last analysis's axis, to the same effect.
  */
 bool pxc_program_window_misses(const pxc_program *program, const pxc_setting *settings,

@@ -177,7 +177,17 @@ TEST(a_measure_that_cannot_be_taken_is_refused_at_its_line)
                     "study.yaml:4: measure x");
 }
 
-RUN_TESTS(CASE(an_operating_point_is_measured_in_every_way), CASE(several_analyses_share_a_deck),
+TEST(a_window_that_overhangs_draws_a_warning)
+{
+    const trial run = try_netlist(RC ".tran 10u 1m\n.meas tran whole avg v(out) from=0 "
+                                     "to=1m\n.meas tran cut avg v(out) from=0 to=2m\n",
+                                  "");
+    assert_contains(run.said, "the window of cut reaches beyond its analysis");
+    assert_null(strstr(run.said, "whole"));
+}
+
+RUN_TESTS(CASE(a_window_that_overhangs_draws_a_warning),
+          CASE(an_operating_point_is_measured_in_every_way), CASE(several_analyses_share_a_deck),
           CASE(an_ac_deck_replays), CASE(noise_and_transfer_functions_give_their_totals),
           CASE(the_study_replaces_an_analysis_and_a_measure), CASE(cards_keep_all_digits),
           CASE(braces_and_quotes_within_a_value_still_group),

@@ -1,7 +1,9 @@
 #include "engine/summary/doubts.h"
 
 #include "base/number.h"
+#include "engine/plan/bench.h"
 #include "engine/plan/columns.h"
+#include "engine/plan/inputs.h"
 #include "engine/summary/overwritten.h"
 #include "engine/summary/signs.h"
 
@@ -101,11 +103,33 @@ static void doubt_thousandths(const pxc_node *node, size_t *found, json_t *summa
         doubt_thousandths(*child, found, summary);
 }
 
+static void doubt_windows(const pxc_plan *plan, json_t *summary)
+{
+    g_autoptr(pxc_arena) arena = pxc_arena_new();
+    g_auto(pxc_row) nominal;
+    pxc_inputs_draw(plan, &nominal, 0, PXC_ROLE_NOMINAL, 0);
+    size_t found = 0;
+    PXC_EACH (bench, plan->benches) {
+        const pxc_deck *deck = (*bench)->deck;
+        const pxc_setting *settings = pxc_bench_settings(plan, *bench, &nominal, arena);
+        for (size_t i = 0; i < deck->netlist->measures.count; i++) {
+            const pxc_measure *measure = &deck->netlist->measures.at[i];
+            if (pxc_program_window_overhangs(deck->program, settings, i) &&
+                found++ < MOST_OF_A_KIND)
+                warn_at(
+                    summary, measure->card->place,
+                    "the window of %s reaches beyond its analysis, so only the part within counts",
+                    measure->name);
+        }
+    }
+}
+
 void pxc_doubts_of_plan(const pxc_plan *plan, json_t *summary)
 {
     size_t thousandths = 0;
     doubt_thousandths(plan->study->root, &thousandths, summary);
     doubt_models(plan, summary);
+    doubt_windows(plan, summary);
     doubt_overrides(plan, summary);
     pxc_overwritten_warn(plan, summary);
     pxc_signs_warn_of_spreads(plan, summary);
