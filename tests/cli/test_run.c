@@ -168,7 +168,20 @@ TEST(results_never_replace_an_input)
     assert_string_equal(read_file("points.csv"), curve);
 }
 
-RUN_TESTS(CASE(results_never_replace_an_input), CASE(samples_do_not_depend_on_the_workers),
+TEST(tables_may_have_columns_for_remarks)
+{
+    write_divider();
+    write_file("corners.csv", "corner,vin,Remarks\nlow,8,as agreed\n");
+    write_file("devices.csv", "r2,checked by\n3k,\n1k,\n");
+    write_file("study.yaml", "netlist: divider.cir\ncorners: corners.csv\ntable: devices.csv\n");
+    pixchar(0, "run study.yaml -o out");
+    assert_near(number(read_sheet("out/samples.csv"), 0, "vout"), 6, 1e-9);
+    write_file("corners.csv", "corner,vin,sectoin\nlow,8,ss\n");
+    assert_contains(pixchar(2, "check study.yaml").err, "corners.csv:2:");
+}
+
+RUN_TESTS(CASE(tables_may_have_columns_for_remarks), CASE(results_never_replace_an_input),
+          CASE(samples_do_not_depend_on_the_workers),
           CASE(the_reference_deck_gives_what_plain_ngspice_gives),
           CASE(every_row_follows_the_closed_form_at_every_corner),
           CASE(a_sample_depends_on_the_seed_and_its_index_alone),

@@ -117,6 +117,13 @@ static const pxc_table_column *find_names(const pxc_table *table)
 }
 
 /* An empty cell leaves its parameter as it is. */
+/* Only by these names: any other column of text may be a misspelt "section", or hold a slip. */
+static bool is_for_people(const pxc_table_column *column)
+{
+    return !column->value &&
+           pxc_word_among(column->name, "comment comments description note notes remark remarks");
+}
+
 static bool read_table(pxc_plan *plan, corner_set *list, const pxc_node *path, pxc_error *error)
 {
     const pxc_source *file = pxc_node_file(path, plan->study->sources, error);
@@ -131,7 +138,7 @@ static bool read_table(pxc_plan *plan, corner_set *list, const pxc_node *path, p
         const pxc_place place = {file, table->lines[row]};
         pxc_corner corner = {.name = names->cells[row]};
         PXC_EACH (column, table->columns) {
-            if (column == names || !*column->cells[row])
+            if (column == names || !*column->cells[row] || is_for_people(column))
                 continue;
             if (strcmp(column->name, "section") == 0) {
                 corner.section = column->cells[row];

@@ -101,6 +101,14 @@ static bool read_table_param(pxc_plan *plan, const pxc_table *table, const pxc_n
                                      "table_params", entry->place, error);
 }
 
+static bool is_empty(const pxc_table *table, const pxc_table_column *column)
+{
+    for (size_t row = 0; row < table->rows; row++)
+        if (!isnan(column->value[row]))
+            return false;
+    return true;
+}
+
 /* A column that "table_params" uses, or works out in its stead, is only a label. */
 static bool read_table_columns(pxc_plan *plan, const pxc_table *table, pxc_names used,
                                pxc_error *error)
@@ -110,7 +118,7 @@ static bool read_table_columns(pxc_plan *plan, const pxc_table *table, pxc_names
         const bool is_used = pxc_names_find(used, column->name) != PXC_NONE ||
                              (input != PXC_NONE && plan->inputs.at[input].table_values);
         const bool is_param = !is_used && pxc_benches_have(plan, column->name);
-        if (is_param || (column->value && !is_used)) {
+        if (is_param || (column->value && !is_used && !is_empty(table, column))) {
             for (size_t row = 0; row < table->rows; row++)
                 if (!pxc_corners_check_temperature(column->name, column->cells[row],
                                                    (pxc_place){table->source, table->lines[row]},
