@@ -191,7 +191,8 @@ static const char *compile(pxc_expr_set *set, pxc_expr *expr)
     mupEvalMulti(parser, &results);
     if (!mupError(parser))
         return results == 1 ? NULL : "it has a stray comma; decimals take a point";
-    const char *token = mupGetErrorToken(parser);
+    /* muparser copies the token, which may be all the rest, into 2,048 bytes without a check. */
+    const char *token = strlen(expr->spelt) < 2000 ? mupGetErrorToken(parser) : "";
     if (g_ascii_isalpha(token[0]) && !(token[0] == 'v' && g_ascii_isdigit(token[1])))
         return pxc_arena_printf(set->arena, "\"%s\" is no function, or has the wrong arguments",
                                 token);
