@@ -46,6 +46,7 @@ benches:
     waveforms: &waveforms {N1: v(xpix.n1), N2: v(xpix.n2), hold: v(hold)}
     readings:
       follower_read: {convert: vramp_follower, with: adc}
+      # What Cst stored is not known yet. It is near what it stored for the mobility reading.
       i_follower: >-
         ((nominal.cline + nominal.coled + chold) * (follower_read - vref)
         + cst * (follower_read - vblack + data_mobility - vref)) / tramp
