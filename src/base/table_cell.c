@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -156,6 +157,12 @@ static bool is_scale_suffix(const char *rest)
     return *rest && !rest[1] && strchr("fmk", g_ascii_tolower(*rest));
 }
 
+/* False if that is too large for a double. value may be NULL. */
+static bool convert(pxc_unit unit, double *value)
+{
+    return !value || isfinite(*value = pxc_unit_apply(unit, *value));
+}
+
 /* A cell's own unit counts in place of its column's. "5m" under "(mA)" could mean either. */
 static bool read_with_unit(const char *text, size_t length, pxc_unit unit, double *value)
 {
@@ -174,9 +181,7 @@ static bool read_with_unit(const char *text, size_t length, pxc_unit unit, doubl
     memcpy(plain.text, text, length);
     if (!has_unit || lone_letter || (unit.base && !agrees) || !pxc_number_parse(plain.text, value))
         return false;
-    if (value)
-        *value = pxc_unit_apply(own, *value);
-    return true;
+    return convert(own, value);
 }
 
 bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *value)
@@ -191,10 +196,7 @@ bool pxc_cell_number(const char *cell, char decimal, pxc_unit unit, double *valu
     const size_t length = pxc_number_length(text);
     if (length && text[length])
         return read_with_unit(text, length, unit, value);
-    const bool read = pxc_number_parse(text, value);
-    if (read && value)
-        *value = pxc_unit_apply(unit, *value);
-    return read;
+    return pxc_number_parse(text, value) && convert(unit, value);
 }
 
 bool pxc_cell_is_number(const char *cell)
