@@ -1,7 +1,9 @@
 /* libFuzzer's entry. The variable FUZZ_TARGET chooses the parser. */
 #include "targets.h"
 
+#include <signal.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 size_t LLVMFuzzerMutate(uint8_t *bytes, size_t size, size_t most);
@@ -47,8 +49,16 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t size, size_t most, unsigne
     return MIN(text->len, most);
 }
 
+/* GLib ends on a fatal message with SIGTRAP, after which libFuzzer would not save the input. */
+static void on_trap(int signal_number)
+{
+    (void)signal_number;
+    abort();
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
+    signal(SIGTRAP, on_trap);
     const fuzz_target *target = fuzz_targets;
     while (target->name && g_strcmp0(target->name, g_getenv("FUZZ_TARGET")) != 0)
         target++;
