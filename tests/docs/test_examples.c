@@ -70,7 +70,7 @@ static void run_page(const char *page)
                     text("ln -s '%s' '%s' .", source_path("sweeps"), source_path("netlists")));
     const char *scene = source_path(text("tests/docs/scenes/%s.sh", name));
     if (exists(scene))
-        run_example(page, text("source '%s'", scene));
+        run_example(page, text("export LC_ALL=C; source '%s'", scene));
     const pxc_names examples = find_all("(?s)(?|^ *```(.*?)^ *```$|`(pixchar [^`]*)`)", content);
     PXC_EACH (example, examples) {
         if (g_str_has_prefix(*example, "pixchar "))
