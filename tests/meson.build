@@ -17,11 +17,15 @@ support = static_library('test-support',
 inject = shared_module('inject', 'faults/inject.c',
   dependencies: cc.find_library('dl'), override_options: ['b_sanitize=none'])
 
+# Started first, so that no core waits for them at the end.
+longest = ['docs-examples', 'schemes-charge_transfer', 'cli-install']
+
 foreach file : run_command(find, '.', 'test_*.c', check: true).stdout().split()
   name = file.substring(2, -2).replace('/test_', '-').replace('/', '-')
   program = executable(name, file,
     link_with: support, dependencies: [core_dependency, cmocka], build_by_default: false)
-  test(name, program, suite: file.split('/')[1], depends: [pixchar, worker, inject], timeout: 600)
+  test(name, program, suite: file.split('/')[1], depends: [pixchar, worker, inject], timeout: 600,
+    priority: name in longest ? 1 : 0)
 endforeach
 
 executable('bench-kernels', 'bench/kernels.c',
