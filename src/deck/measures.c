@@ -47,8 +47,9 @@ static const char *value_for_card(const planner *self, const pxc_card *card, con
 static const char *signal_for_card(const planner *self, const char *text)
 {
     const bool is_node = pxc_text_is_name(text) && !g_hash_table_contains(self->script.terms, text);
-    const bool is_par = strncmp(text, "par('", 5) == 0 &&
-                        strchr(text + 5, '\'') == strrchr(text, '\'') &&
+    const char *quote = strchr(text, '\'');
+    const bool is_par = quote && g_str_has_prefix(text, "par('") &&
+                        strchr(quote + 1, '\'') == strrchr(text, '\'') &&
                         g_str_has_suffix(text, "')") && strcmp(self->script.analysis, "ac") != 0;
     return !*text || is_node || is_par || pxc_is_plain_signal(text) ? text : NULL;
 }
