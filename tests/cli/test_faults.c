@@ -188,7 +188,8 @@ TEST(killed_workers_change_nothing)
 TEST(endless_killing_stops_the_run_and_marks_no_sample)
 {
     const survey run = survey_run("massacre");
-    const trial cut = inject(text("massacre %ld", run.points.at[4]), RUN " -j 1 -o out");
+    const long halfway = run.points.at[from_environment("FAULT_POINTS", USUAL_POINTS) / 2];
+    const trial cut = inject(text("massacre %ld", halfway), RUN " -j 1 -o out");
     assert_int_equal(cut.ended.status, 3);
     assert_contains(cut.ended.err, "something killed ngspice 20 times in a row");
     assert_contains(cut.ended.err, "pixchar run out --resume");
